@@ -6,9 +6,10 @@ import (
 	"fmt"
 	"runtime"
 
-	"github.com/extragrad/extragrad/internal/auto"
-	"github.com/extragrad/extragrad/internal/meter"
-	"github.com/extragrad/extragrad/internal/parallel"
+	"github.com/extragrad/extragrad/internal/linalg/parallel"
+	"github.com/extragrad/extragrad/internal/problem/counter"
+	"github.com/extragrad/extragrad/internal/problem/termination"
+	"github.com/extragrad/extragrad/internal/strategy"
 	"github.com/extragrad/extragrad/method"
 )
 
@@ -33,11 +34,11 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (Result, err
 	if settings.Threads > 0 {
 		threads = min(settings.Threads, max(threads, maxThreads))
 	}
-	work := &meter.Meter{Pool: parallel.New(threads)}
+	work := &counter.Counter{Pool: parallel.New(threads)}
 	defer work.Pool.Close()
 
-	s := solver{settings: settings, work: work, judge: newJudge(work.Bind(problem.F), t, problem.Measure)}
-	setup, fault := s.judge.open(settings)
+	s := solver{settings: settings, work: work, verifier: newVerifier(work.Bind(problem.F), t, problem.Measure)}
+	setup, fault := s.verifier.open(settings)
 	if fault != "" {
 		return s.result(NotFinite, fault), nil
 	}
@@ -50,15 +51,15 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (Result, err
 			return Result{}, fmt.Errorf("extragrad: Settings.Method: %w", err)
 		}
 	}
-	s.watch = newWatch(settings.Patience, s.judge.last)
+	s.stagnation = newStagnationTest(settings.Patience, s.verifier.last)
 	if status := s.report(); status != running {
 		return s.result(status, ""), nil
 	}
 	if run == nil {
-		run = auto.Start(setup, s.judge.startF)
+		run = strategy.Start(setup, s.verifier.startF)
 	}
 	status, message := s.iterate(ctx, run)
-	if r, ok := run.(*auto.Run); ok {
+	if r, ok := run.(*strategy.Run); ok {
 		message = s.conclude(r, status, message)
 	}
 	return s.result(status, message), nil
@@ -66,12 +67,12 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (Result, err
 
 // conclude gives the default method the last word: a finer answer, kept only if
 // it is verified to be better, or what it saw of why there is none.
-func (s *solver) conclude(run *auto.Run, status Status, message string) string {
+func (s *solver) conclude(run *strategy.Run, status Status, message string) string {
 	if status != Solved {
 		return run.Explain(message)
 	}
 	if point, ok := run.Finish(); ok {
-		s.judge.check(point)
+		s.verifier.check(point)
 	}
 	return message
 }
@@ -85,9 +86,9 @@ const running Status = 0
 // solver is the state of one Solve.
 type solver struct {
 	settings   Settings
-	work       *meter.Meter
-	judge      *judge
-	watch      watch
+	work       *counter.Counter
+	verifier   *verifier
+	stagnation stagnationTest
 	iterations int
 }
 
@@ -95,7 +96,7 @@ type solver struct {
 func (s *solver) iterate(ctx context.Context, run method.Run) (Status, string) {
 	var plan schedule
 	for {
-		if status := s.limit(ctx); status != running {
+		if status := Status(termination.Limit(ctx, s.iterations, s.settings.MaxIterations)); status != running {
 			return s.stop(run, plan, status, "")
 		}
 		estimate, err := run.Step()
@@ -107,34 +108,22 @@ func (s *solver) iterate(ctx context.Context, run method.Run) (Status, string) {
 			continue
 		}
 		point := run.Point()
-		if fault := s.judge.check(point); fault != "" {
+		if fault := s.verifier.check(point); fault != "" {
 			return NotFinite, fault
 		}
-		plan.checked(s.iterations, estimate, s.judge.target/s.judge.last.accuracy, point.Fx != nil)
+		plan.checked(s.iterations, estimate, s.verifier.target/s.verifier.last.accuracy, point.Fx != nil)
 		if status := s.report(); status != running {
 			return status, ""
 		}
-		if status, message := s.watch.observe(s.iterations, s.judge.last); status != running {
+		if status, message := s.stagnation.observe(s.iterations, s.verifier.last); status != running {
 			return status, message
 		}
 	}
 }
 
-func (s *solver) limit(ctx context.Context) Status {
-	switch err := ctx.Err(); {
-	case errors.Is(err, context.DeadlineExceeded):
-		return TimeLimit
-	case err != nil:
-		return Interrupted
-	case s.settings.MaxIterations > 0 && s.iterations >= s.settings.MaxIterations:
-		return IterationLimit
-	}
-	return running
-}
-
 // stop ends the run, after a look at a last point that may well be the best.
 func (s *solver) stop(run method.Run, plan schedule, status Status, message string) (Status, string) {
-	if plan.last < s.iterations && s.judge.check(run.Point()) == "" && s.report() == Solved {
+	if plan.last < s.iterations && s.verifier.check(run.Point()) == "" && s.report() == Solved {
 		return Solved, ""
 	}
 	return status, message
@@ -142,7 +131,7 @@ func (s *solver) stop(run method.Run, plan schedule, status Status, message stri
 
 // report passes on the point just checked and says whether it ends the run.
 func (s *solver) report() Status {
-	last := s.judge.last
+	last := s.verifier.last
 	proceed := s.settings.Progress == nil || s.settings.Progress(Progress{
 		X:           last.x,
 		Residual:    last.residual,
@@ -151,7 +140,7 @@ func (s *solver) report() Status {
 		Evaluations: s.work.Calls,
 	})
 	switch {
-	case s.judge.solved:
+	case s.verifier.solved:
 		return Solved
 	case !proceed:
 		return Interrupted
@@ -170,7 +159,7 @@ func statusOf(err error) Status {
 }
 
 func (s *solver) result(status Status, message string) Result {
-	best := s.judge.best
+	best := s.verifier.best
 	return Result{
 		Status:      status,
 		Message:     message,

@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/extragrad/extragrad"
-	"github.com/extragrad/extragrad/internal/testproblem"
+	"github.com/extragrad/extragrad/internal/testkit/testproblem"
 	"github.com/extragrad/extragrad/method"
 	"github.com/extragrad/extragrad/model/minimax"
 	"github.com/extragrad/extragrad/operator"

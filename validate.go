@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/extragrad/extragrad/internal/kernel"
-	"github.com/extragrad/extragrad/internal/linear"
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 	"github.com/extragrad/extragrad/prox"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/extragrad/extragrad/internal/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/operator"
 	"github.com/extragrad/extragrad/prox"
 )

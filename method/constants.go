@@ -3,7 +3,7 @@ package method
 import (
 	"cmp"
 
-	"github.com/extragrad/extragrad/internal/linear"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
 )
 
 // WithConstants returns m, run with the given Lipschitz constant and rho in

@@ -1,6 +1,6 @@
 package method
 
-import "github.com/extragrad/extragrad/internal/kernel"
+import "github.com/extragrad/extragrad/internal/linalg/kernel"
 
 // Extragradient is Korpelevich's method, at two calls of F per iteration:
 //

@@ -1,6 +1,6 @@
 package method
 
-import "github.com/extragrad/extragrad/internal/kernel"
+import "github.com/extragrad/extragrad/internal/linalg/kernel"
 
 // FBF is Tseng's forward-backward-forward method, at two calls of F and one
 // resolvent per iteration:

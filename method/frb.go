@@ -1,6 +1,6 @@
 package method
 
-import "github.com/extragrad/extragrad/internal/kernel"
+import "github.com/extragrad/extragrad/internal/linalg/kernel"
 
 // FRB is Malitsky and Tam's forward-reflected-backward method, at one call of F
 // per iteration. With y the iterate before x:

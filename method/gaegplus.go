@@ -1,6 +1,6 @@
 package method
 
-import "github.com/extragrad/extragrad/internal/kernel"
+import "github.com/extragrad/extragrad/internal/linalg/kernel"
 
 // GAEGPlus is GAEG+, the accelerated extragradient method with correction
 // terms. With psi = (eta - beta)/(mu + 1) and delta = (r - 1) beta + (r - 2) psi,

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/extragrad/extragrad/internal/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
 // GEAG is the generalized extra-anchored gradient method:

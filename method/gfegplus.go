@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/extragrad/extragrad/internal/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
 // GFEGPlus is GFEG+, the fast extragradient method with a moving anchor xb:

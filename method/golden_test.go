@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/extragrad/extragrad/internal/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/operator"
 	"github.com/extragrad/extragrad/prox"
 )

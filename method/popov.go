@@ -1,6 +1,6 @@
 package method
 
-import "github.com/extragrad/extragrad/internal/kernel"
+import "github.com/extragrad/extragrad/internal/linalg/kernel"
 
 // Popov is the past extragradient method, at one call of F per iteration:
 //

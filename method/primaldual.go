@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/extragrad/extragrad/internal/control"
-	"github.com/extragrad/extragrad/internal/kernel"
-	"github.com/extragrad/extragrad/internal/linear"
-	"github.com/extragrad/extragrad/internal/meter"
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/firstorder/control"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/problem/counter"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
 // PrimalDual is the restarted, reflected Halpern iteration on the primal-dual
@@ -46,12 +46,12 @@ func (PrimalDual) Start(s Setup) (Run, error) {
 type primalDual struct {
 	u, v *player
 	k    linear.Products
-	work *meter.Meter
+	work *counter.Counter
 
 	// x is the u and v of P(now), and xi is in T(x) once Point has set it.
 	x, xi []float64
 
-	scaling
+	stepSizes
 	restart  control.Restart
 	length   int // of the epoch
 	residual float64
@@ -62,7 +62,7 @@ func newPrimalDual(s Setup) (*primalDual, error) {
 	if err := s.check(); err != nil {
 		return nil, err
 	}
-	source, work := meter.Unwrap(s.F)
+	source, work := counter.Unwrap(s.F)
 	saddle, q, ok := structure.SaddleOf(source)
 	if !ok {
 		return nil, errors.New("it needs a saddle problem: an operator.Saddle with symmetric diagonal blocks")

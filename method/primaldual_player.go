@@ -3,12 +3,12 @@ package method
 import (
 	"math"
 
-	"github.com/extragrad/extragrad/internal/control"
-	"github.com/extragrad/extragrad/internal/kernel"
-	"github.com/extragrad/extragrad/internal/linear"
-	"github.com/extragrad/extragrad/internal/metric"
-	"github.com/extragrad/extragrad/internal/parallel"
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/firstorder/control"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/linalg/parallel"
+	"github.com/extragrad/extragrad/internal/problem/scaling"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
 // stepShare keeps the steps just inside the limit of stability.
@@ -45,7 +45,7 @@ func newPosition(n, other int, curved bool) position {
 // player is one side of the saddle problem in PrimalDual.
 type player struct {
 	t         structure.List
-	metric    *metric.Metric
+	scaling   *scaling.Diagonal
 	linear    []float64
 	quadratic linear.Products // nil for zero
 
@@ -53,13 +53,13 @@ type player struct {
 	gradient, shifted         []float64
 
 	step      float64 // tau or sigma
-	curvature float64 // |A| in the metric
+	curvature float64 // |A| in the scaling
 	pace      float64 // the step of w, at most 1
 }
 
 func newPlayer(t structure.List, quadratic linear.Matrix, q []float64, other int, pool *parallel.Pool) *player {
 	n := len(q)
-	p := &player{t: t, metric: metric.New(t, n), linear: q, gradient: vector(n), shifted: vector(n), pace: 1}
+	p := &player{t: t, scaling: scaling.New(t, n), linear: q, gradient: vector(n), shifted: vector(n), pace: 1}
 	if quadratic != nil && quadratic.Entries() > 0 {
 		p.quadratic = quadratic.Bind(pool)
 	}
@@ -100,8 +100,8 @@ func (p *player) reflect(k float64) {
 
 // descend sets the x of next by a step against the gradient.
 func (p *player) descend(couple func(dst, x []float64)) {
-	kernel.SubtractProduct(p.shifted, p.now.x, p.step, p.metric.Weights, p.gradient)
-	p.metric.Resolve(p.next.x, p.shifted, p.step)
+	kernel.SubtractProduct(p.shifted, p.now.x, p.step, p.scaling.Weights, p.gradient)
+	p.scaling.Resolve(p.next.x, p.shifted, p.step)
 	p.multiply(couple)
 }
 
@@ -116,7 +116,7 @@ func (p *player) follow(ofNext, ofNow float64) {
 func (p *player) energy(sign float64) float64 {
 	d := p.change
 	kernel.ScaledDifference(d.all, 1, p.next.all, p.now.all)
-	energy := square(p.metric.Length(d.x)) / p.step
+	energy := square(p.scaling.Length(d.x)) / p.step
 	if p.curved() {
 		energy += kernel.Dot(d.w, d.aw)/p.pace + 2*sign*kernel.Dot(d.x, d.aw)
 	}
@@ -128,7 +128,7 @@ func (p *player) size() float64 {
 	if kernel.MaxAbs(p.next.x) < control.Negligible {
 		return 0
 	}
-	return p.metric.Length(p.next.x)
+	return p.scaling.Length(p.next.x)
 }
 
 // travel returns how far x has come in the epoch, and fits the pace to the
@@ -136,7 +136,7 @@ func (p *player) size() float64 {
 func (p *player) travel() float64 {
 	d := p.change
 	kernel.ScaledDifference(d.all, 1, p.next.all, p.anchor.all)
-	distance := p.metric.Length(d.x)
+	distance := p.scaling.Length(d.x)
 	if distance <= standstill*p.size() {
 		return 0
 	}
@@ -149,7 +149,7 @@ func (p *player) travel() float64 {
 // report sets x to that of next, and xi to its element of T.
 func (p *player) report(x, xi []float64) {
 	copy(x, p.next.x)
-	for i, weight := range p.metric.Weights {
+	for i, weight := range p.scaling.Weights {
 		xi[i] = (p.shifted[i] - x[i]) / (p.step * weight)
 	}
 }

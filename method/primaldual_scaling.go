@@ -2,12 +2,11 @@ package method
 
 import (
 	"math"
-	"slices"
 
-	"github.com/extragrad/extragrad/internal/kernel"
-	"github.com/extragrad/extragrad/internal/linear"
-	"github.com/extragrad/extragrad/internal/metric"
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/problem/scaling"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
 const (
@@ -41,48 +40,34 @@ const (
 	leastNorm = 1e-6
 )
 
-// scaling is how PrimalDual sizes its steps: tau = 1/(norm weight) and
-// sigma = weight/norm, each times the Weights of the player's metric.
-type scaling struct {
+// stepSizes is how PrimalDual sizes its steps: tau = 1/(norm weight) and
+// sigma = weight/norm, each times the Weights of the player's scaling.
+type stepSizes struct {
 	norm, weight float64
 
 	entries int  // of the matrix
 	rough   bool // whether the norms are
 	age     int  // of the norms, in iterations
 
-	game       *metric.Game
+	game       *scaling.Game
 	rescalings int  // left
 	following  bool // whether the units follow the iterates yet
 }
 
-// equilibrate chooses the metrics.
+// equilibrate chooses the scalings.
 func (r *primalDual) equilibrate(saddle linear.Partitioned) {
 	m, n := len(r.u.linear), len(r.v.linear)
 	r.entries = saddle.Entries()
 	if !r.u.mixesStrategies() || !r.v.mixesStrategies() {
-		r.setMetrics(r.units(saddle))
+		r.setScalings(scaling.Equilibrate(saddle, scaling.GeometricMeans|scaling.Ruiz|scaling.PockChambolle, r.work.Pool))
 		return
 	}
 	_, simplices := r.u.t[0].Prox.(structure.Simplex)
-	game, scale := metric.NewGame(r.k, m, n, simplices)
+	game, scale := scaling.NewGame(r.k, m, n, simplices)
 	r.game = game
 	r.rescalings = maxRescalings
-	r.following = max(metric.Spread(scale[:m]), metric.Spread(scale[m:])) > unevenGame
-	r.setMetrics(scale)
-}
-
-// units equilibrates the matrix. A sparse K is typically a model with units of its
-// own in each row and column. Undoing those first cut the iterations on Netlib
-// programs by 7%, and by 60% after random rescaling by up to 100.
-func (r *primalDual) units(saddle linear.Partitioned) []float64 {
-	_, k, _ := saddle.Blocks()
-	scale := slices.Repeat([]float64{1}, len(r.x))
-	if sparse, ok := k.(*linear.Sparse); ok {
-		scale = metric.Geometric(sparse)
-	}
-	products := saddle.Bind(r.work.Pool)
-	metric.PockChambolle(products, metric.RuizFrom(products, scale))
-	return scale
+	r.following = max(scaling.Spread(scale[:m]), scaling.Spread(scale[m:])) > unevenGame
+	r.setScalings(scale)
 }
 
 // mixesStrategies reports whether p is a player of a matrix game or a game tree.
@@ -95,10 +80,10 @@ func (p *player) mixesStrategies() bool {
 	return tree || ok && simplex.Total() > 0
 }
 
-func (r *primalDual) setMetrics(scale []float64) {
+func (r *primalDual) setScalings(scale []float64) {
 	m := len(r.u.linear)
-	r.u.metric.Set(scale[:m])
-	r.v.metric.Set(scale[m:])
+	r.u.scaling.Set(scale[:m])
+	r.v.scaling.Set(scale[m:])
 	r.age = 0
 	if r.rough = r.entries >= roughEntries; r.rough {
 		r.estimateNorms(roughMargin)
@@ -108,17 +93,17 @@ func (r *primalDual) setMetrics(scale []float64) {
 }
 
 func (r *primalDual) estimateNorms(margin float64) {
-	r.norm = max(scaledNorm(r.k, r.u.metric, r.v.metric, margin), leastNorm)
+	r.norm = max(scaledNorm(r.k, r.u.scaling, r.v.scaling, margin), leastNorm)
 	for _, p := range [...]*player{r.u, r.v} {
 		if p.curved() {
-			p.curvature = scaledNorm(p.quadratic, p.metric, p.metric, margin)
+			p.curvature = scaledNorm(p.quadratic, p.scaling, p.scaling, margin)
 		}
 	}
 }
 
-// scaledNorm returns the norm of a between two metrics, along their simplices.
-func scaledNorm(a linear.Products, rows, cols *metric.Metric, margin float64) float64 {
-	scaled := func(mul func(dst, x []float64), to, from *metric.Metric) func(dst, x []float64) {
+// scaledNorm returns the norm of a between two scalings, along their simplices.
+func scaledNorm(a linear.Products, rows, cols *scaling.Diagonal, margin float64) float64 {
+	scaled := func(mul func(dst, x []float64), to, from *scaling.Diagonal) func(dst, x []float64) {
 		buffer := vector(len(from.Scale))
 		return func(dst, x []float64) {
 			copy(buffer, x)
@@ -149,10 +134,10 @@ func (r *primalDual) firstWeight(s Setup) float64 {
 		kernel.Combine2(force, 1, force, 1, s.Xi)
 	}
 	for _, weight := range [...]float64{
-		u.metric.Slope(force[:m]) / v.metric.Slope(force[m:]),
-		u.metric.Slope(u.linear) / v.metric.Slope(force[m:]),
-		u.metric.Slope(force[:m]) / u.size(),
-		v.size() / v.metric.Slope(force[m:]),
+		u.scaling.Slope(force[:m]) / v.scaling.Slope(force[m:]),
+		u.scaling.Slope(u.linear) / v.scaling.Slope(force[m:]),
+		u.scaling.Slope(force[:m]) / u.size(),
+		v.size() / v.scaling.Slope(force[m:]),
 	} {
 		if positive(weight) {
 			return weight
@@ -173,9 +158,9 @@ func (r *primalDual) rebalance() {
 	}
 	m := len(r.u.linear)
 	scale := r.game.Around(r.Point().X)
-	if differ(scale[:m], r.u.metric.Scale) || differ(scale[m:], r.v.metric.Scale) {
+	if differ(scale[:m], r.u.scaling.Scale) || differ(scale[m:], r.v.scaling.Scale) {
 		r.rescalings--
-		r.setMetrics(scale)
+		r.setScalings(scale)
 		r.weight = 1
 	}
 }

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/extragrad/extragrad"
-	"github.com/extragrad/extragrad/internal/testproblem"
+	"github.com/extragrad/extragrad/internal/testkit/testproblem"
 	"github.com/extragrad/extragrad/method"
 	"github.com/extragrad/extragrad/operator"
 	"github.com/extragrad/extragrad/prox"

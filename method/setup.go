@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/extragrad/extragrad/internal/kernel"
-	"github.com/extragrad/extragrad/internal/linear"
-	"github.com/extragrad/extragrad/internal/meter"
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/problem/counter"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
 // check guards the methods against a Setup that did not come from Solve.
@@ -33,7 +33,7 @@ func (s Setup) lipschitz() (float64, error) {
 	if s.Lipschitz > 0 {
 		return s.Lipschitz, nil
 	}
-	source, work := meter.Unwrap(s.F)
+	source, work := counter.Unwrap(s.F)
 	affine, ok := source.(structure.Affine)
 	if !ok {
 		return 0, errNoLipschitz

@@ -7,10 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/extragrad/extragrad/internal/kernel"
-	"github.com/extragrad/extragrad/internal/linear"
-	"github.com/extragrad/extragrad/internal/parallel"
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/linalg/parallel"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
 // Affine returns F(x) = Mx + q for a square matrix M. A nil q is zero.

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/extragrad/extragrad/internal/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
 // Func returns the operator on n variables for which f sets dst = F(x), under the

@@ -3,8 +3,8 @@ package operator
 import (
 	"math"
 
-	"github.com/extragrad/extragrad/internal/kernel"
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
 // Operator is a map F from vectors of length Dim to vectors of the same length.

@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/extragrad/extragrad/internal/linear"
-	"github.com/extragrad/extragrad/internal/structure"
-	"github.com/extragrad/extragrad/internal/testproblem"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/problem/structure"
+	"github.com/extragrad/extragrad/internal/testkit/testproblem"
 	"github.com/extragrad/extragrad/operator"
 )
 

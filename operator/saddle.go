@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/extragrad/extragrad/internal/linear"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
 )
 
 // Saddle returns F(x) = [[A, K], [-K', B]] x + q without assembling the matrix.

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/extragrad/extragrad/internal/linear"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
 )
 
 // Sparse returns the rows by cols matrix with values[k] in row i[k] and column

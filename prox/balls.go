@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/extragrad/extragrad/internal/kernel"
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
 // L2Ball is the constraint |x| <= radius, in the Euclidean norm.
@@ -35,31 +35,31 @@ func (b l2Ball) conjugateValue(y []float64) float64 { return b.radius * kernel.N
 // L1Ball is the constraint sum |x[i]| <= radius.
 func L1Ball(radius float64) Prox {
 	return named("l1 ball", func(n int) (Prox, error) {
-		return &l1Ball{face: simplexOf(radius, n), magnitudes: make([]float64, n)}, checkNonnegative("radius", radius)
+		return &l1Ball{simplex: simplexOf(radius, n), magnitudes: make([]float64, n)}, checkNonnegative("radius", radius)
 	})
 }
 
 // l1Ball projects the magnitudes of an outside point onto a simplex.
 type l1Ball struct {
 	set
-	face       simplex
+	simplex    simplex
 	magnitudes []float64
 }
 
-func (b *l1Ball) Prepare(n int) (structure.Prox, error) { return prepare(L1Ball(b.face.total), n) }
+func (b *l1Ball) Prepare(n int) (structure.Prox, error) { return prepare(L1Ball(b.simplex.total), n) }
 
 func (b *l1Ball) Resolve(dst, v []float64, step float64) {
 	for i, x := range v {
 		b.magnitudes[i] = math.Abs(x)
 	}
-	if floats.Sum(b.magnitudes) <= b.face.total+b.face.slack {
+	if floats.Sum(b.magnitudes) <= b.simplex.total+b.simplex.slack {
 		copy(dst, v)
 		return
 	}
-	b.face.Resolve(dst, b.magnitudes, step)
+	b.simplex.Resolve(dst, b.magnitudes, step)
 	for i, x := range v {
 		dst[i] = math.Copysign(dst[i], x) + 0 // Adding zero turns -0 into 0.
 	}
 }
 
-func (b *l1Ball) conjugateValue(y []float64) float64 { return b.face.total * kernel.MaxAbs(y) }
+func (b *l1Ball) conjugateValue(y []float64) float64 { return b.simplex.total * kernel.MaxAbs(y) }

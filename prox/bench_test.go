@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/extragrad/extragrad/internal/structure"
-	"github.com/extragrad/extragrad/internal/testproblem"
+	"github.com/extragrad/extragrad/internal/problem/structure"
+	"github.com/extragrad/extragrad/internal/testkit/testproblem"
 	"github.com/extragrad/extragrad/prox"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
 // Block is a Prox on a run of consecutive coordinates.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/extragrad/extragrad/internal/kernel"
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
 // Zero is T = 0, which leaves x free.

@@ -1,6 +1,6 @@
 package prox
 
-import "github.com/extragrad/extragrad/internal/structure"
+import "github.com/extragrad/extragrad/internal/problem/structure"
 
 // Conjugate is the inverse of the operator of p. If p stands for a convex
 // function, this is its Fenchel conjugate; if for a set, its support function.

@@ -1,8 +1,8 @@
 package prox
 
 import (
-	"github.com/extragrad/extragrad/internal/kernel"
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
 // L1 is the penalty weight * sum |x[i]|.

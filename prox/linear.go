@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
 // Linear is T(x) = Mx for a monotone M, one with <Mx, x> >= 0 for all x. It need

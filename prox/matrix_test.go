@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/extragrad/extragrad/internal/testproblem"
+	"github.com/extragrad/extragrad/internal/testkit/testproblem"
 	"github.com/extragrad/extragrad/prox"
 )
 

@@ -3,8 +3,8 @@ package prox
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/extragrad/extragrad/internal/kernel"
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
 // L2 is the penalty weight * |x|, the Euclidean norm itself and not its square.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/extragrad/extragrad/internal/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
 func repeat(value float64, n int) []float64 {

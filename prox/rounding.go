@@ -3,7 +3,7 @@ package prox
 import (
 	"math"
 
-	"github.com/extragrad/extragrad/internal/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
 // maxCancelled is how many times larger than its result the part that a projection

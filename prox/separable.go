@@ -1,6 +1,6 @@
 package prox
 
-import "github.com/extragrad/extragrad/internal/kernel"
+import "github.com/extragrad/extragrad/internal/linalg/kernel"
 
 // A table holds three numbers for each coordinate. It describes a box and also
 // its conjugate, a kink. The slices never change, so instances share them.

@@ -3,8 +3,8 @@ package prox
 import (
 	"slices"
 
-	"github.com/extragrad/extragrad/internal/kernel"
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
 // Shift moves p by a vector: it is T(x - by). A slice of length one moves every

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"math"
 
-	"github.com/extragrad/extragrad/internal/kernel"
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
 // Simplex is the constraint x >= 0, sum of x = total. The projection takes a few

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/extragrad/extragrad/internal/structure"
-	"github.com/extragrad/extragrad/internal/testproblem"
+	"github.com/extragrad/extragrad/internal/problem/structure"
+	"github.com/extragrad/extragrad/internal/testkit/testproblem"
 	"github.com/extragrad/extragrad/prox"
 )
 

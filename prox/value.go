@@ -3,7 +3,7 @@ package prox
 import (
 	"math"
 
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
 // A function is a prepared Prox that can evaluate the convex function it stands

@@ -18,7 +18,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/extragrad/extragrad/format/matrixfile"
-	"github.com/extragrad/extragrad/internal/atomicfile"
+	"github.com/extragrad/extragrad/internal/fileio/atomicfile"
 )
 
 // A request holds the arguments of every task. Each reads those it needs.

@@ -6,9 +6,9 @@ import (
 	"os"
 
 	"github.com/extragrad/extragrad/format/mps"
-	"github.com/extragrad/extragrad/internal/atomicfile"
-	"github.com/extragrad/extragrad/internal/linear"
-	"github.com/extragrad/extragrad/internal/testproblem"
+	"github.com/extragrad/extragrad/internal/fileio/atomicfile"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/testkit/testproblem"
 )
 
 // plant writes a linear program and returns its optimal value.

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/extragrad/extragrad"
-	"github.com/extragrad/extragrad/internal/parallel"
-	"github.com/extragrad/extragrad/internal/stats"
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/linalg/parallel"
+	"github.com/extragrad/extragrad/internal/linalg/stats"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 	"github.com/extragrad/extragrad/method"
 	"github.com/extragrad/extragrad/model/game"
 	"github.com/extragrad/extragrad/model/minimax"

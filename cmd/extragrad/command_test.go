@@ -18,7 +18,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/extragrad/extragrad/format/matrixfile"
-	"github.com/extragrad/extragrad/internal/dataset"
+	"github.com/extragrad/extragrad/internal/testkit/dataset"
 )
 
 type answer struct {

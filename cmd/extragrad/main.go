@@ -7,7 +7,7 @@ import (
 	"os"
 
 	"github.com/extragrad/extragrad/format/matrixfile"
-	"github.com/extragrad/extragrad/internal/cli"
+	"github.com/extragrad/extragrad/internal/app/cli"
 )
 
 func main() {

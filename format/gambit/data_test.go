@@ -11,7 +11,7 @@ import (
 
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/format/gambit"
-	"github.com/extragrad/extragrad/internal/dataset"
+	"github.com/extragrad/extragrad/internal/testkit/dataset"
 )
 
 // solve reads a game of the given format, "nfg" or "efg", and returns its value.

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 	"github.com/extragrad/extragrad/model/game"
 )
 

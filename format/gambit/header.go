@@ -3,7 +3,7 @@ package gambit
 import (
 	"strings"
 
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 )
 
 // readHeader reads what both formats begin with, and returns the players' names.

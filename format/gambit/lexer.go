@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 )
 
 // kind classifies a token.

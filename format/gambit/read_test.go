@@ -15,7 +15,7 @@ import (
 
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/format/gambit"
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 )
 
 // samples gives the value of each game in testdata.

@@ -7,10 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/extragrad/extragrad/internal/linear"
-	"github.com/extragrad/extragrad/internal/matrixio"
-	"github.com/extragrad/extragrad/internal/matrixio/block"
-	"github.com/extragrad/extragrad/internal/matrixio/npy"
+	"github.com/extragrad/extragrad/internal/fileio/matrixio"
+	"github.com/extragrad/extragrad/internal/fileio/matrixio/block"
+	"github.com/extragrad/extragrad/internal/fileio/matrixio/npy"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
 )
 
 // Options settle what a file leaves open. An empty field is worked out from the

@@ -11,7 +11,7 @@ import (
 	"testing/iotest"
 
 	"github.com/extragrad/extragrad/format/matrixfile"
-	"github.com/extragrad/extragrad/internal/matrixio"
+	"github.com/extragrad/extragrad/internal/fileio/matrixio"
 )
 
 // The files in these tests were written by testdata/write.py.

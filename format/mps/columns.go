@@ -1,6 +1,6 @@
 package mps
 
-import "github.com/extragrad/extragrad/internal/linear"
+import "github.com/extragrad/extragrad/internal/linalg/linear"
 
 // columnStore collects A one column after another. It grows by blocks, because
 // regrowing one slice would need several times the memory of a large matrix.

@@ -3,7 +3,7 @@ package mps
 import (
 	"fmt"
 
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 )
 
 // names numbers the rows or the columns in order of appearance.

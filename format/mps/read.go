@@ -7,7 +7,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 	"github.com/extragrad/extragrad/model/qp"
 )
 

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 )
 
 // record is a line of data with its names looked up. Making one changes

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 )
 
 // store adds a record of the current section to the draft.

@@ -3,7 +3,7 @@ package problemfile
 import (
 	"math"
 
-	"github.com/extragrad/extragrad/internal/memory"
+	"github.com/extragrad/extragrad/internal/linalg/memory"
 	"github.com/extragrad/extragrad/model/complementarity"
 	"github.com/extragrad/extragrad/model/formula"
 	"github.com/extragrad/extragrad/model/inclusion"

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"fmt"
 
-	"github.com/extragrad/extragrad/internal/memory"
+	"github.com/extragrad/extragrad/internal/linalg/memory"
 )
 
 // These limits keep the parser and the tree under 1 GB.

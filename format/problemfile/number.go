@@ -6,7 +6,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 )
 
 // A span says whether a number may be infinite, as a bound may.

@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 	"github.com/extragrad/extragrad/prox"
 )
 

@@ -4,7 +4,7 @@ import (
 	"io"
 
 	"github.com/extragrad/extragrad/format/matrixfile"
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 	"github.com/extragrad/extragrad/model/complementarity"
 	"github.com/extragrad/extragrad/model/formula"
 	"github.com/extragrad/extragrad/model/inclusion"

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 )
 
 // A document keeps the first fault found in it. After a fault its values read as

@@ -6,7 +6,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 )
 
 // file reads the lines of any TNTP file, without comments and blank lines.

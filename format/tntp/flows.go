@@ -3,7 +3,7 @@ package tntp
 import (
 	"io"
 
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 	"github.com/extragrad/extragrad/model/traffic"
 )
 

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"io"
 
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 	"github.com/extragrad/extragrad/model/traffic"
 )
 

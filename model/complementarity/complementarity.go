@@ -15,8 +15,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/extragrad/extragrad"
-	"github.com/extragrad/extragrad/internal/accuracy"
-	"github.com/extragrad/extragrad/internal/linear"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/model/internal/affine"
 	"github.com/extragrad/extragrad/operator"
 	"github.com/extragrad/extragrad/prox"
 )
@@ -74,7 +74,7 @@ type reducer interface {
 }
 
 func (p Linear) reduce() (extragrad.Problem, error) {
-	return accuracy.AffineProblem(operator.Affine(p.Matrix, p.Offset), bounds(p.Lower, p.Upper))
+	return affine.Problem(operator.Affine(p.Matrix, p.Offset), bounds(p.Lower, p.Upper))
 }
 
 func (p Nonlinear) reduce() (extragrad.Problem, error) {
@@ -99,7 +99,7 @@ func solve(ctx context.Context, p reducer, settings extragrad.Settings) (Solutio
 
 func check(p reducer, x []float64) (Solution, error) {
 	return answer(p, func(reduced extragrad.Problem) (extragrad.Result, error) {
-		return accuracy.Check(reduced, x)
+		return affine.Check(reduced, x)
 	})
 }
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 )
 
 // A scope gives, for each name, the instruction that pushes its value.

@@ -6,7 +6,7 @@ import (
 	"maps"
 	"strconv"
 
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 )
 
 // parser translates a formula into a program by recursive descent:
@@ -57,7 +57,7 @@ func (p *parser) product() {
 	}
 }
 
-// factor lies on every cycle of the grammar, so it alone watches the depth.
+// factor lies on every cycle of the grammar, so it alone limits the depth.
 func (p *parser) factor() {
 	if p.depth > text.MaxDepth {
 		p.fail(p.token, "the formula is nested more than %d deep", text.MaxDepth)

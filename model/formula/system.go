@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/extragrad/extragrad/internal/kernel"
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
 // A system is a compiled Model. It has one stack, and so serves one goroutine.

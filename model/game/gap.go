@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/extragrad/extragrad"
-	"github.com/extragrad/extragrad/internal/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
 const (
@@ -19,10 +19,10 @@ const (
 	staleFactor = 8
 )
 
-// gapMeter turns duality gaps into accuracies. The spread costs a pass over all
+// gapMeasure turns duality gaps into accuracies. The spread costs a pass over all
 // payoffs and changes slowly, so an old one serves until the answer could matter:
 // an accuracy within the tolerance always rests on the spread of its own point.
-type gapMeter struct {
+type gapMeasure struct {
 	target, relative float64
 
 	// eager takes the spread at every point, and so never misses a gap that is only
@@ -33,8 +33,8 @@ type gapMeter struct {
 	gap, spread float64 // when the spread was last taken
 }
 
-func newGapMeter(settings extragrad.Settings) *gapMeter {
-	m := &gapMeter{target: settings.Tolerance, relative: settings.RelativeTolerance}
+func newGapMeasure(settings extragrad.Settings) *gapMeasure {
+	m := &gapMeasure{target: settings.Tolerance, relative: settings.RelativeTolerance}
 	if m.target == 0 && m.relative == 0 {
 		m.target = extragrad.DefaultTolerance
 	}
@@ -43,7 +43,7 @@ func newGapMeter(settings extragrad.Settings) *gapMeter {
 
 // accuracy returns gap/spread. size is the larger bound in absolute
 // value. exact returns the point's spread, and whether its gap is only rounding.
-func (m *gapMeter) accuracy(gap, size float64, exact func() (spread float64, negligible bool)) float64 {
+func (m *gapMeasure) accuracy(gap, size float64, exact func() (spread float64, negligible bool)) float64 {
 	if m.measured && !m.eager && staleFactor*gap > m.gap && gap > suspectGap*size && m.spread > 0 && gap/m.spread > m.target {
 		return gap / m.spread
 	}

@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/extragrad/extragrad"
-	"github.com/extragrad/extragrad/internal/accuracy"
-	"github.com/extragrad/extragrad/internal/kernel"
-	"github.com/extragrad/extragrad/internal/linear"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/model/internal/affine"
 	"github.com/extragrad/extragrad/operator"
 	"github.com/extragrad/extragrad/prox"
 )
@@ -47,7 +47,7 @@ func (g Matrix) Solve(ctx context.Context, settings extragrad.Settings) (MatrixS
 	}
 	result, err := extragrad.Solve(ctx, problem, settings)
 	if err == nil {
-		result, err = g.rescue(ctx, settings, result)
+		result, err = g.fallBack(ctx, settings, result)
 	}
 	if err != nil {
 		return MatrixSolution{}, err
@@ -62,7 +62,7 @@ func (g Matrix) Check(x []float64) (MatrixSolution, error) {
 	if err != nil {
 		return MatrixSolution{}, err
 	}
-	checked, err := accuracy.Check(problem, x)
+	checked, err := affine.Check(problem, x)
 	if err != nil {
 		return MatrixSolution{}, fmt.Errorf("game: %w", err)
 	}
@@ -90,7 +90,7 @@ func (g Matrix) reduce(settings extragrad.Settings) (extragrad.Problem, *table, 
 			len(g.RowNames), len(g.ColumnNames), rows, cols)
 	}
 	t := &table{
-		products: a.Bind(nil), rows: rows, meter: newGapMeter(settings),
+		products: a.Bind(nil), rows: rows, gap: newGapMeasure(settings),
 		deviations: make([]float64, rows+cols),
 	}
 	return extragrad.Problem{
@@ -104,7 +104,7 @@ func (g Matrix) reduce(settings extragrad.Settings) (extragrad.Problem, *table, 
 type table struct {
 	products linear.Products
 	rows     int
-	meter    *gapMeter
+	gap      *gapMeasure
 
 	// deviations holds each pure strategy's expected |payoff - value|.
 	deviations []float64
@@ -119,7 +119,7 @@ func (t *table) bounds(x, fx []float64) (lower, value, upper float64) {
 
 func (t *table) measure(x, fx, _ []float64) float64 {
 	lower, value, upper := t.bounds(x, fx)
-	return t.meter.accuracy(upper-lower, max(-lower, upper), func() (float64, bool) { return t.spread(x, fx, value) })
+	return t.gap.accuracy(upper-lower, max(-lower, upper), func() (float64, bool) { return t.spread(x, fx, value) })
 }
 
 // spread returns the expected |payoff - value|, and whether the gap closes once

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/extragrad/extragrad"
-	"github.com/extragrad/extragrad/internal/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
 // Tree is a two-player zero-sum game in extensive form, with chance moves and
@@ -108,19 +108,19 @@ func (t Tree) Solve(ctx context.Context, settings extragrad.Settings) (TreeSolut
 	if err != nil {
 		return TreeSolution{}, err
 	}
-	// The measure judges the probabilities that the caller will get, not the
+	// The measure takes the probabilities that the caller will get, not the
 	// plans that they come from.
-	judge := newReferee(form)
+	response := newBestResponse(form)
 	problem.Measure = func(plans, _, _ []float64) float64 {
 		form.toBehaviour(behaviour, plans)
-		return judge.assess(behaviour).Accuracy
+		return response.assess(behaviour).Accuracy
 	}
 	result, err := extragrad.Solve(ctx, problem, settings)
 	if err != nil {
 		return TreeSolution{}, err
 	}
 	form.toBehaviour(behaviour, result.X)
-	solution := judge.describe(behaviour)
+	solution := response.describe(behaviour)
 	result.X, result.Accuracy = behaviour, solution.Accuracy
 	solution.Result = result
 	return solution, nil
@@ -137,7 +137,7 @@ func (t Tree) Check(x []float64) (TreeSolution, error) {
 	if err := form.validate("the solution", x); err != nil {
 		return TreeSolution{}, err
 	}
-	solution := newReferee(form).describe(x)
+	solution := newBestResponse(form).describe(x)
 	solution.X = slices.Clone(x)
 	for player, behaviour := range form.splitBehaviour(x) {
 		solution.Accuracy = max(solution.Accuracy, form.players[player].infeasibility(behaviour))

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
 // projection is the exact projection onto a treeplex: the plan x that minimises

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/extragrad/extragrad"
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 	"github.com/extragrad/extragrad/method"
 	"github.com/extragrad/extragrad/model/game"
 )

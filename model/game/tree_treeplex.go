@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/extragrad/extragrad/internal/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
 // treeplex is the set of one player's realization plans. A plan gives each

@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/extragrad/extragrad"
-	"github.com/extragrad/extragrad/internal/accuracy"
+	"github.com/extragrad/extragrad/model/internal/affine"
 	"github.com/extragrad/extragrad/operator"
 	"github.com/extragrad/extragrad/prox"
 )
@@ -45,12 +45,12 @@ func (p Problem) Solve(ctx context.Context, settings extragrad.Settings) (Soluti
 // Check measures x without solving. The Status is left zero.
 func (p Problem) Check(x []float64) (Solution, error) {
 	return p.answer(func(reduced extragrad.Problem) (extragrad.Result, error) {
-		return accuracy.Check(reduced, x)
+		return affine.Check(reduced, x)
 	})
 }
 
 func (p Problem) answer(by func(extragrad.Problem) (extragrad.Result, error)) (Solution, error) {
-	reduced, err := accuracy.AffineProblem(operator.Affine(p.Matrix, p.Offset), p.Prox)
+	reduced, err := affine.Problem(operator.Affine(p.Matrix, p.Offset), p.Prox)
 	if err != nil {
 		return Solution{}, fmt.Errorf("inclusion: %w", err)
 	}

@@ -13,10 +13,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/extragrad/extragrad"
-	"github.com/extragrad/extragrad/internal/accuracy"
-	"github.com/extragrad/extragrad/internal/kernel"
-	"github.com/extragrad/extragrad/internal/linear"
-	"github.com/extragrad/extragrad/internal/structure"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/problem/structure"
+	"github.com/extragrad/extragrad/model/internal/affine"
 	"github.com/extragrad/extragrad/operator"
 	"github.com/extragrad/extragrad/prox"
 )
@@ -71,7 +71,7 @@ func (p Problem) Check(x []float64) (Solution, error) {
 	if err != nil {
 		return Solution{}, err
 	}
-	result, err := accuracy.Check(reduced, x)
+	result, err := affine.Check(reduced, x)
 	if err != nil {
 		return Solution{}, err
 	}
@@ -95,7 +95,7 @@ func (p Problem) Inclusion() (extragrad.Problem, error) {
 	}
 	copy(q, p.Min.Linear)
 	copy(q[rows:], p.Max.Linear)
-	reduced, err := accuracy.AffineProblem(
+	reduced, err := affine.Problem(
 		operator.Saddle(p.Min.curvature(), k, p.Max.curvature(), q),
 		prox.Blocks(prox.Block{Size: rows, Prox: p.Min.Prox}, prox.Block{Size: cols, Prox: p.Max.Prox}))
 	if err != nil {

@@ -3,20 +3,20 @@ package qp
 import (
 	"math"
 
-	"github.com/extragrad/extragrad/internal/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
-// judge computes the accuracy of points, and verifies certificates, on the
+// verifier computes the accuracy of points, and verifies certificates, on the
 // program as given. It does not allocate.
-type judge struct {
+type verifier struct {
 	*form
 	units        units
 	ax, qx       *products
 	reducedCosts []float64
 }
 
-func newJudge(f *form) *judge {
-	return &judge{
+func newVerifier(f *form) *verifier {
+	return &verifier{
 		form: f, units: newUnits(f),
 		ax: newProducts(f.a), qx: newProducts(f.q), reducedCosts: make([]float64, f.n),
 	}
@@ -44,27 +44,27 @@ const (
 	negligibleDoubt = 1e-14
 )
 
-// assess judges columns x and row duals y, each of which presses on a finite bound.
-// It leaves Ax in j.ax.right.
-func (j *judge) assess(x, y []float64) verdict {
-	j.ax.multiply(x, y)
-	j.qx.multiply(x, nil)
+// assess measures columns x and row duals y, each of which presses on a finite bound.
+// It leaves Ax in v.ax.right.
+func (v *verifier) assess(x, y []float64) verdict {
+	v.ax.multiply(x, y)
+	v.qx.multiply(x, nil)
 	var primal, dual residual
 	var gap dualityGap
-	j.assessRows(y, &primal, &gap)
-	j.assessColumns(x, &primal, &dual, &gap)
+	v.assessRows(y, &primal, &gap)
+	v.assessColumns(x, &primal, &dual, &gap)
 
 	var value, linearTerms, quadraticTerms float64
-	for k, c := range j.c {
-		value += x[k] * (c + j.qx.right[k]/2)
+	for k, c := range v.c {
+		value += x[k] * (c + v.qx.right[k]/2)
 		linearTerms += math.Abs(x[k] * c)
-		quadraticTerms += math.Abs(x[k]) * j.qx.rightTerms[k]
+		quadraticTerms += math.Abs(x[k]) * v.qx.rightTerms[k]
 	}
 	// The constant may tighten the test, but not loosen it.
 	size := min(
 		math.Abs(value)+math.Abs(value-gap.sum),
-		math.Abs(value+j.constant)+math.Abs(value+j.constant-gap.sum))
-	floor := min(1, j.units.cost*j.units.x+linearTerms)
+		math.Abs(value+v.constant)+math.Abs(value+v.constant-gap.sum))
+	floor := min(1, v.units.cost*v.units.x+linearTerms)
 	size = gapLeeway.scale(size+floor, 0, linearTerms+quadraticTerms)
 	// Far along a flat direction the point may be optimal, but its value is lost.
 	gap.worst = max(gap.worst, roundoff*linearTerms/(math.Abs(value)+floor)-negligibleDoubt)
@@ -72,40 +72,40 @@ func (j *judge) assess(x, y []float64) verdict {
 		primal: primal.relative(),
 		dual:   dual.relative(),
 		gap:    max((math.Abs(gap.sum)+gap.doubt)/size, uncancelledShare*gap.magnitude/size, gap.worst),
-		value:  value + j.constant,
+		value:  value + v.constant,
 	}
 }
 
-func (j *judge) assessRows(y []float64, primal *residual, gap *dualityGap) {
-	for i, activity := range j.ax.right {
-		unit, terms := j.units.rows[i], j.ax.rightTerms[i]
-		nearest, doubt := j.rows.nearest(i, activity), roundoff*terms
+func (v *verifier) assessRows(y []float64, primal *residual, gap *dualityGap) {
+	for i, activity := range v.ax.right {
+		unit, terms := v.units.rows[i], v.ax.rightTerms[i]
+		nearest, doubt := v.rows.nearest(i, activity), roundoff*terms
 		rowScale := rowLeeway.scale(nearest, unit, terms)
-		primal.add(activity-nearest, j.rows.size(i), rowScale)
-		if activity-doubt <= j.rows.lower[i] || activity+doubt >= j.rows.upper[i] {
+		primal.add(activity-nearest, v.rows.size(i), rowScale)
+		if activity-doubt <= v.rows.lower[i] || activity+doubt >= v.rows.upper[i] {
 			primal.suspect(doubt, rowScale)
 		}
 		if y[i] != 0 {
-			bound := j.rows.pressed(i, y[i])
+			bound := v.rows.pressed(i, y[i])
 			gap.add(y[i] * (activity - bound))
 			gap.doubt += math.Abs(y[i]) * doubt
-			gap.pair(y[i]*j.units.rowMax[i]/j.units.cost, (activity-bound)/rowLeeway.scale(bound, unit, terms))
+			gap.pair(y[i]*v.units.rowMax[i]/v.units.cost, (activity-bound)/rowLeeway.scale(bound, unit, terms))
 		}
 	}
 }
 
-func (j *judge) assessColumns(x []float64, primal, dual *residual, gap *dualityGap) {
-	for k, c := range j.c {
-		if nearest := j.columns.nearest(k, x[k]); nearest != x[k] {
-			primal.add(x[k]-nearest, 0, scale(nearest, j.units.x))
+func (v *verifier) assessColumns(x []float64, primal, dual *residual, gap *dualityGap) {
+	for k, c := range v.c {
+		if nearest := v.columns.nearest(k, x[k]); nearest != x[k] {
+			primal.add(x[k]-nearest, 0, scale(nearest, v.units.x))
 		}
-		r, terms := c+j.qx.right[k]-j.ax.left[k], j.qx.rightTerms[k]+j.ax.leftTerms[k]
-		j.reducedCosts[k] = r
-		costScale := costLeeway.scale(c, j.units.columns[k], terms)
+		r, terms := c+v.qx.right[k]-v.ax.left[k], v.qx.rightTerms[k]+v.ax.leftTerms[k]
+		v.reducedCosts[k] = r
+		costScale := costLeeway.scale(c, v.units.columns[k], terms)
 		if doubt := roundoff * terms; math.Abs(r) <= doubt {
 			dual.suspect(doubt, costScale)
 		}
-		slack := x[k] - j.columns.pressed(k, r)
+		slack := x[k] - v.columns.pressed(k, r)
 		if math.Abs(slack) > farBound*(1+math.Abs(x[k])) {
 			dual.add(r, c, costScale)
 			gap.add(r * x[k])
@@ -113,7 +113,7 @@ func (j *judge) assessColumns(x []float64, primal, dual *residual, gap *dualityG
 		}
 		dual.add(0, c, costScale)
 		gap.add(r * slack)
-		gap.pair(r/costScale, slack/(j.units.x+math.Abs(x[k])))
+		gap.pair(r/costScale, slack/(v.units.x+math.Abs(x[k])))
 	}
 }
 

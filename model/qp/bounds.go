@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/extragrad/extragrad/internal/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
 // bounds holds the intervals of all the rows, or of all the columns.

@@ -3,14 +3,14 @@ package qp
 import (
 	"math"
 
-	"github.com/extragrad/extragrad/internal/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
 // A certificate is exact for matrices whose entries differ from the program's by
 // a relative leak at most, and holds with a margin. Neither changes when rows or
 // columns are rescaled, so no choice of units can produce a false one.
 const (
-	// leakPerMargin ties the leak to the relative margin: a program is misjudged
+	// leakPerMargin ties the leak to the relative margin: a program is given a wrong verdict
 	// only if its answer needs sums that cancel to 12 digits.
 	leakPerMargin = 1e-12
 
@@ -35,55 +35,55 @@ func (e evidence) conclusive() bool {
 
 // infeasibility weighs y as a Farkas certificate. It must show that no point comes
 // within the given primal residual, so that rounded data do not count as infeasible.
-func (j *judge) infeasibility(y []float64, forgiven float64) (e evidence) {
-	j.ax.multiply(nil, y)
+func (v *verifier) infeasibility(y []float64, forgiven float64) (e evidence) {
+	v.ax.multiply(nil, y)
 	var excess, terms float64
 	for i, multiplier := range y {
 		if multiplier != 0 {
-			bound := j.rows.pressed(i, multiplier)
-			excess += multiplier*bound - forgiven*math.Abs(multiplier)*scale(bound, j.units.rows[i])
+			bound := v.rows.pressed(i, multiplier)
+			excess += multiplier*bound - forgiven*math.Abs(multiplier)*scale(bound, v.units.rows[i])
 			terms += math.Abs(multiplier * bound)
 		}
 	}
-	for k, sum := range j.ax.left {
-		if j.ax.leftTerms[k] == 0 {
+	for k, sum := range v.ax.left {
+		if v.ax.leftTerms[k] == 0 {
 			continue
 		}
-		bound, share := j.columns.pressed(k, -sum), math.Abs(sum)/j.ax.leftTerms[k]
+		bound, share := v.columns.pressed(k, -sum), math.Abs(sum)/v.ax.leftTerms[k]
 		if !kernel.Finite(bound) || share <= roundingLeak {
 			e.leak = max(e.leak, share)
-			bound = j.columns.nearest(k, 0)
+			bound = v.columns.nearest(k, 0)
 		}
 		excess -= sum * bound
-		terms += j.ax.leftTerms[k] * math.Abs(bound)
+		terms += v.ax.leftTerms[k] * math.Abs(bound)
 	}
 	e.margin = excess / terms
 	return e
 }
 
 // improvement weighs d as an improving ray.
-func (j *judge) improvement(d []float64) (e evidence) {
+func (v *verifier) improvement(d []float64) (e evidence) {
 	var slope, terms float64
 	for k, move := range d {
-		if j.columns.blocks(k, move) {
+		if v.columns.blocks(k, move) {
 			return evidence{}
 		}
-		slope += j.c[k] * move
-		terms += math.Abs(j.c[k] * move)
+		slope += v.c[k] * move
+		terms += math.Abs(v.c[k] * move)
 	}
 	if e.margin = -slope / terms; !e.promising() {
 		return e
 	}
-	j.ax.multiply(d, nil)
-	for i, sum := range j.ax.right {
-		if j.rows.blocks(i, sum) {
-			e.leak = max(e.leak, math.Abs(sum)/j.ax.rightTerms[i])
+	v.ax.multiply(d, nil)
+	for i, sum := range v.ax.right {
+		if v.rows.blocks(i, sum) {
+			e.leak = max(e.leak, math.Abs(sum)/v.ax.rightTerms[i])
 		}
 	}
-	j.qx.multiply(d, nil)
-	for k, sum := range j.qx.right {
+	v.qx.multiply(d, nil)
+	for k, sum := range v.qx.right {
 		if sum != 0 {
-			e.leak = max(e.leak, math.Abs(sum)/j.qx.rightTerms[k])
+			e.leak = max(e.leak, math.Abs(sum)/v.qx.rightTerms[k])
 		}
 	}
 	return e

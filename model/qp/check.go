@@ -7,14 +7,14 @@ import (
 	"slices"
 
 	"github.com/extragrad/extragrad"
-	"github.com/extragrad/extragrad/internal/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
 // Check computes the accuracy of anyone's answer without solving. The point holds
 // the columns, followed by the row duals with the signs of Solution.Duals. A dual
 // whose sign points at an absent bound counts as zero.
 //
-// The duals may be left out, but then only feasibility can be judged: Accuracy is
+// The duals may be left out, but then only feasibility can be measured: Accuracy is
 // PrimalResidual, DualResidual and Gap are NaN, Duals and ReducedCosts are nil,
 // and Message says so.
 func (p Program) Check(point []float64) (Solution, error) {
@@ -27,7 +27,7 @@ func (p Program) Check(point []float64) (Solution, error) {
 	if err != nil {
 		return Solution{}, fmt.Errorf("qp: the point %w", err)
 	}
-	s := newJudge(f).solution(extragrad.Result{}, x, y)
+	s := newVerifier(f).solution(extragrad.Result{}, x, y)
 	if !hasDuals {
 		s.Accuracy, s.DualResidual, s.Gap = s.PrimalResidual, math.NaN(), math.NaN()
 		s.Duals, s.ReducedCosts = nil, nil
@@ -52,16 +52,16 @@ func (f *form) readPoint(x, y, point []float64) (hasDuals bool, err error) {
 }
 
 // solution states columns x and duals y in the program's own sense.
-func (j *judge) solution(result extragrad.Result, x, y []float64) Solution {
-	v := j.assess(x, y)
-	result.X, result.Accuracy = slices.Clone(x), v.accuracy()
+func (v *verifier) solution(result extragrad.Result, x, y []float64) Solution {
+	measured := v.assess(x, y)
+	result.X, result.Accuracy = slices.Clone(x), measured.accuracy()
 	if math.IsNaN(result.Accuracy) {
 		result.Accuracy = math.Inf(1) // A sum overflowed.
 	}
 	return Solution{
-		Result: result, Value: 0 + j.sign*v.value,
-		Activities: slices.Clone(j.ax.right), Duals: scaled(j.sign, y), ReducedCosts: scaled(j.sign, j.reducedCosts),
-		PrimalResidual: v.primal, DualResidual: v.dual, Gap: v.gap,
+		Result: result, Value: 0 + v.sign*measured.value,
+		Activities: slices.Clone(v.ax.right), Duals: scaled(v.sign, y), ReducedCosts: scaled(v.sign, v.reducedCosts),
+		PrimalResidual: measured.primal, DualResidual: measured.dual, Gap: measured.gap,
 	}
 }
 

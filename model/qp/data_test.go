@@ -10,9 +10,9 @@ import (
 
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/format/mps"
-	"github.com/extragrad/extragrad/internal/dataset"
-	"github.com/extragrad/extragrad/internal/testproblem"
-	"github.com/extragrad/extragrad/internal/text"
+	"github.com/extragrad/extragrad/internal/fileio/text"
+	"github.com/extragrad/extragrad/internal/testkit/dataset"
+	"github.com/extragrad/extragrad/internal/testkit/testproblem"
 	"github.com/extragrad/extragrad/method"
 	"github.com/extragrad/extragrad/model/qp"
 )

@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/extragrad/extragrad/internal/kernel"
-	"github.com/extragrad/extragrad/internal/linear"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
 )
 
 // form is a Program that has been checked, as a minimisation with sparse matrices.

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/extragrad/extragrad/internal/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
 // The reduced problem's point is z = (y, x): the duals of the kept rows, then the

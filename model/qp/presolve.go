@@ -4,14 +4,14 @@ import (
 	"math"
 	"slices"
 
-	"github.com/extragrad/extragrad/internal/kernel"
-	"github.com/extragrad/extragrad/internal/linear"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
 )
 
 // reduction is a program without its fixed and empty columns, and without its
 // free, empty and singleton rows. Indices are those of the program as given.
 type reduction struct {
-	*judge
+	*verifier
 
 	tight      bounds      // of the columns, with the singleton rows folded in
 	singletons []singleton // in the order of folding
@@ -19,8 +19,8 @@ type reduction struct {
 	keptRows, keptColumns []int
 	settled               []float64 // the values of the columns that went, and zero for the rest
 
-	conflict conflict
-	runaway  int // a column in no row that improves without end, or -1
+	conflict  conflict
+	unbounded int // a column in no row that improves without end, or -1
 }
 
 // singleton is a row that became one or both bounds of a column.
@@ -42,9 +42,9 @@ type conflict struct {
 // which frees the one before it, is left to the iteration.
 const maxPasses = 20
 
-func presolve(j *judge) *reduction {
-	r := &reduction{judge: j, tight: j.columns.clone(), settled: make([]float64, j.n), runaway: -1}
-	r.keptRows = linear.Indices(j.m)
+func presolve(v *verifier) *reduction {
+	r := &reduction{verifier: v, tight: v.columns.clone(), settled: make([]float64, v.n), unbounded: -1}
+	r.keptRows = linear.Indices(v.m)
 	for range maxPasses {
 		folded := len(r.singletons)
 		r.keptRows = slices.DeleteFunc(r.keptRows, r.dropRow)
@@ -139,7 +139,7 @@ func (r *reduction) dropColumns() {
 		case kernel.Finite(best):
 			r.settled[k] = best
 		default:
-			r.settled[k], r.runaway = r.tight.nearest(k, 0), k
+			r.settled[k], r.unbounded = r.tight.nearest(k, 0), k
 		}
 	}
 }

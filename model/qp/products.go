@@ -3,7 +3,7 @@ package qp
 import (
 	"math"
 
-	"github.com/extragrad/extragrad/internal/linear"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
 )
 
 // products holds Mx and M'y for a matrix M, and beside each entry the sum of the

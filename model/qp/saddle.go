@@ -5,8 +5,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/extragrad/extragrad"
-	"github.com/extragrad/extragrad/internal/interior"
-	"github.com/extragrad/extragrad/internal/linear"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/secondorder/interior"
 	"github.com/extragrad/extragrad/operator"
 	"github.com/extragrad/extragrad/prox"
 )

@@ -40,8 +40,8 @@ func newSearch(r *reduction, tolerance float64) *search {
 		s.y[c.row] = c.multiplier
 		s.tryFarkas(r.singletons[:c.singletons])
 	}
-	if r.runaway >= 0 {
-		s.d[r.runaway] = math.Copysign(1, -r.c[r.runaway])
+	if r.unbounded >= 0 {
+		s.d[r.unbounded] = math.Copysign(1, -r.c[r.unbounded])
 		s.tryRay()
 	}
 	return s

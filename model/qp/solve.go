@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/extragrad/extragrad"
-	"github.com/extragrad/extragrad/internal/interior"
+	"github.com/extragrad/extragrad/internal/secondorder/interior"
 )
 
 const (
@@ -37,16 +37,16 @@ func (p Program) Solve(ctx context.Context, settings extragrad.Settings) (Soluti
 			return Solution{}, fmt.Errorf("qp: Settings.Start %w", err)
 		}
 	}
-	j := newJudge(f)
+	v := newVerifier(f)
 	if crossing := cmp.Or(f.columns.crossing(), f.rows.crossing()); crossing != "" {
-		return j.solution(extragrad.Result{Status: extragrad.Infeasible, Message: crossing}, x, y), nil
+		return v.solution(extragrad.Result{Status: extragrad.Infeasible, Message: crossing}, x, y), nil
 	}
 	settings.Patience = cmp.Or(settings.Patience, defaultPatience)
-	s := solver{search: newSearch(presolve(j), cmp.Or(settings.Tolerance, extragrad.DefaultTolerance)), settings: settings, x: x, y: y}
+	s := solver{search: newSearch(presolve(v), cmp.Or(settings.Tolerance, extragrad.DefaultTolerance)), settings: settings, x: x, y: y}
 	return s.solve(ctx)
 }
 
-// solver runs extragrad.Solve on a reduction, watching for certificates.
+// solver runs extragrad.Solve on a reduction, looking for certificates.
 type solver struct {
 	*search
 	settings extragrad.Settings

@@ -10,7 +10,7 @@ import (
 
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/format/tntp"
-	"github.com/extragrad/extragrad/internal/dataset"
+	"github.com/extragrad/extragrad/internal/testkit/dataset"
 	"github.com/extragrad/extragrad/model/traffic"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/extragrad/extragrad"
-	"github.com/extragrad/extragrad/internal/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
 // Network is a road network with the demand for travel on it. Nodes are named

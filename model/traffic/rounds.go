@@ -1,18 +1,17 @@
 package traffic
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
 	"github.com/extragrad/extragrad"
-	"github.com/extragrad/extragrad/internal/control"
+	"github.com/extragrad/extragrad/internal/problem/termination"
 )
 
 const (
 	// A round cuts the gap among the known routes to roundShare of the true gap.
-	// From 0.03 to 0.3 the work hardly changed.
+	// Finer is wasted while routes are missing, and coarser needs more searches.
 	roundShare = 0.1
 
 	// A round has at most firstLength iterations, so that a missing route is soon
@@ -43,18 +42,15 @@ type rounds struct {
 	length  int     // the most iterations in a round
 	caution float64 // by which the steps are shortened
 
-	mark               float64 // the gap to beat
-	idle, lastProgress int     // rounds since, and iterations when, it was set
+	gap  termination.Stagnation
+	idle int // rounds since the gap last fell
 }
 
 func newRounds(a *assignment, settings extragrad.Settings, first Solution) *rounds {
-	target := max(settings.Tolerance, settings.RelativeTolerance*first.Accuracy)
-	if settings.Tolerance == 0 && settings.RelativeTolerance == 0 {
-		target = extragrad.DefaultTolerance
-	}
+	target := termination.Target(settings.Tolerance, settings.RelativeTolerance, first.Accuracy)
 	return &rounds{
 		assignment: a, settings: settings, target: target, last: first, best: first,
-		length: firstLength, caution: 1, mark: first.Accuracy,
+		length: firstLength, caution: 1, gap: termination.Stagnation{Mark: first.Accuracy},
 	}
 }
 
@@ -77,20 +73,17 @@ func (r *rounds) run(ctx context.Context) (status extragrad.Status, message stri
 		if err = r.balance(ctx); err == nil {
 			err = r.survey(ctx)
 		}
-		switch {
-		case errors.Is(err, context.DeadlineExceeded):
-			return extragrad.TimeLimit, "", nil
-		case errors.Is(err, context.Canceled):
-			return extragrad.Interrupted, "", nil
-		case err != nil:
+		if err != nil && !errors.Is(err, ctx.Err()) {
 			return 0, "", err
+		}
+		if err != nil {
+			return extragrad.Status(termination.Limit(ctx, 0, 0)), "", nil
 		}
 	}
 }
 
 func (r *rounds) stalled() bool {
-	patience := max(cmp.Or(r.settings.Patience, control.DefaultPatience), r.lastProgress)
-	return r.idle >= idleRounds || r.mark <= roundingGap && r.idle >= idleAtEnd || r.iterations-r.lastProgress > patience
+	return r.idle >= idleRounds || r.gap.Mark <= roundingGap && r.idle >= idleAtEnd || r.gap.Stalled(r.iterations, r.settings.Patience)
 }
 
 // balance has the solver shift flow among the known routes.
@@ -141,8 +134,8 @@ func (r *rounds) survey(ctx context.Context) error {
 	if s.Accuracy < r.best.Accuracy {
 		r.best = s
 	}
-	if r.idle++; s.Accuracy < control.ProgressShare*r.mark {
-		r.mark, r.idle, r.lastProgress = s.Accuracy, 0, r.iterations
+	if r.idle++; r.gap.Observe(r.iterations, s.Accuracy) {
+		r.idle = 0
 	}
 	return nil
 }

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/extragrad/extragrad/internal/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
 // scaledLipschitz is the Lipschitz constant that the scales aim at.

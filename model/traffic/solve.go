@@ -60,7 +60,7 @@ func (n Network) Check(flows []float64) (Solution, error) {
 	return a.measure(context.Background(), slices.Clone(flows), func(int, float64, []float64) {})
 }
 
-// validateSettings has the solver judge the settings on a problem that is solved
+// validateSettings has the solver check the settings on a problem that is solved
 // already, since a network may need no round at all.
 func (n Network) validateSettings(ctx context.Context, settings extragrad.Settings) error {
 	if settings.Start != nil {

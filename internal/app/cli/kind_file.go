@@ -1,0 +1,133 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/extragrad/extragrad/format/matrixfile"
+	"github.com/extragrad/extragrad/format/problemfile"
+	"github.com/extragrad/extragrad/internal/fileio/solutionfile"
+	"github.com/extragrad/extragrad/internal/fileio/text"
+	"github.com/extragrad/extragrad/model/complementarity"
+	"github.com/extragrad/extragrad/model/formula"
+	"github.com/extragrad/extragrad/model/inclusion"
+	"github.com/extragrad/extragrad/model/minimax"
+)
+
+const relativeResidual = "relative residual"
+
+func readProblemFile(in *input) (problem, error) {
+	p, err := parse(in, func(r io.Reader) (problemfile.Problem, error) { return problemfile.Read(r, in.openNamed) })
+	switch {
+	case err != nil:
+		return problem{}, err
+	case p.Minimax != nil:
+		return minimaxProblem(*p.Minimax), nil
+	case p.Inclusion != nil:
+		return inclusionProblem(*p.Inclusion), nil
+	case p.Complementarity != nil:
+		return complementarityProblem(*p.Complementarity), nil
+	}
+	return formulaProblem(*p.Model), nil
+}
+
+// openNamed opens a matrix file that the problem file names.
+func (in *input) openNamed(path string, use problemfile.Use) (*matrixfile.Table, error) {
+	table, err := in.openMatrix(text.Locate(filepath.Dir(in.path), path), use)
+	if err == nil && len(table.Notes) > 0 {
+		in.notes = append(in.notes, path+": "+strings.Join(table.Notes, "; "))
+	}
+	return table, err
+}
+
+func minimaxProblem(p minimax.Problem) problem {
+	rows, columns := p.Coupling.Dims()
+	present := func(s minimax.Solution) answer {
+		return answer{
+			Result:  s.Result,
+			value:   s.Value,
+			lines:   []line{{"value", long(s.Value)}, {"u", list(nil, s.U)}, {"v", list(nil, s.V)}},
+			details: solutionfile.Object{field("u", s.U), field("v", s.V)},
+			table: []solutionfile.Column{
+				twoParts("variable", "u", rows, "v", columns),
+				labelColumn("index", slices.Concat(numbered(nil, rows), numbered(nil, columns))),
+				numberColumn("value", s.X),
+			},
+		}
+	}
+	return problem{
+		solver:    solverOf(p, present),
+		kind:      "minimax",
+		variables: rows + columns,
+		summary:   fmt.Sprintf("minimax, %s in u and %d in v", count(rows, "variable"), columns),
+		measure:   relativeResidual,
+	}
+}
+
+func inclusionProblem(p inclusion.Problem) problem {
+	n, _ := p.Matrix.Dims()
+	present := func(s inclusion.Solution) answer {
+		return answer{Result: s.Result, value: noValue, lines: []line{{"x", list(nil, s.X)}}, table: indexed(s.X)}
+	}
+	return problem{
+		solver:    solverOf(p, present),
+		kind:      "inclusion",
+		variables: n,
+		summary:   "inclusion, " + count(n, "variable"),
+		measure:   relativeResidual,
+	}
+}
+
+func complementarityProblem(p complementarity.Linear) problem {
+	n, _ := p.Matrix.Dims()
+	present := func(s complementarity.Solution) answer {
+		return answer{
+			Result:  s.Result,
+			value:   noValue,
+			lines:   []line{{"x", list(nil, s.X)}, {"Mx + q", list(nil, s.Slack)}},
+			details: solutionfile.Object{field("slack", s.Slack)},
+			table:   append(indexed(s.X), numberColumn("slack", s.Slack)),
+		}
+	}
+	return problem{
+		solver:    solverOf(p, present),
+		kind:      "complementarity",
+		variables: n,
+		summary:   "linear complementarity, " + count(n, "variable"),
+		measure:   relativeResidual,
+	}
+}
+
+func formulaProblem(m formula.Model) problem {
+	names := make([]string, len(m.Variables))
+	for i, v := range m.Variables {
+		names[i] = v.Name
+	}
+	present := func(s formula.Solution) answer {
+		values := make(solutionfile.Object, len(names))
+		for i, name := range names {
+			values[i] = field(name, s.X[i])
+		}
+		return answer{
+			Result:  s.Result,
+			value:   noValue,
+			lines:   []line{{"variables", list(names, s.X)}},
+			details: solutionfile.Object{field("variables", values), field("f", s.F)},
+			table:   []solutionfile.Column{labelColumn("name", names), numberColumn("value", s.X), numberColumn("f", s.F)},
+		}
+	}
+	return problem{
+		solver:     solverOf(m, present),
+		kind:       "model",
+		summary:    fmt.Sprintf("model by formula, %s and %s", count(len(names), "variable"), count(len(m.Parameters), "parameter")),
+		measure:    "residual",
+		parameters: m.Parameters,
+	}
+}
+
+func indexed(x []float64) []solutionfile.Column {
+	return []solutionfile.Column{labelColumn("index", numbered(nil, len(x))), numberColumn("value", x)}
+}

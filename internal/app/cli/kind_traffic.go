@@ -1,0 +1,114 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/extragrad/extragrad/format/tntp"
+	"github.com/extragrad/extragrad/internal/fileio/solutionfile"
+	"github.com/extragrad/extragrad/model/traffic"
+)
+
+func readNetwork(in *input) (problem, error) {
+	network, err := parse(in, tntp.ReadNetwork)
+	if err != nil {
+		return problem{}, err
+	}
+	if network.Trips, err = readTrips(in); err != nil {
+		return problem{}, err
+	}
+	if in.given("toll-factor") {
+		network.TollFactor = in.tollFactor
+	}
+	if in.given("distance-factor") {
+		network.DistanceFactor = in.distanceFactor
+	}
+	if network.TollFactor != 0 || network.DistanceFactor != 0 {
+		in.notes = append(in.notes, fmt.Sprintf("toll factor %g, distance factor %g", network.TollFactor, network.DistanceFactor))
+	}
+	demand := 0.0
+	for _, trip := range network.Trips {
+		demand += trip.Demand
+	}
+	return problem{
+		solver: solverOf(network, func(s traffic.Solution) answer { return presentFlows(network.Links, s) }),
+		kind:   "traffic",
+		summary: fmt.Sprintf("road network, %s, demand %s in %s",
+			count(len(network.Links), "link"), long(demand), count(len(network.Trips), "origin-destination pair")),
+		measure: "relative gap",
+		pointReaders: map[string]func(io.Reader) ([]float64, error){
+			"tntp": func(r io.Reader) ([]float64, error) { return tntp.ReadFlows(r, network.Links) },
+		},
+	}, nil
+}
+
+func readTrips(in *input) ([]traffic.Trip, error) {
+	path := in.trips
+	switch {
+	case path != "":
+	case in.example != "":
+		return parseExample(exampleFolder+tripsExample.file, tntp.ReadTrips)
+	case in.path == stdinPath:
+		return nil, usagef("a network on standard input needs --trips")
+	default:
+		if path = tripsBeside(in.path); path == "" {
+			return nil, fmt.Errorf("%s: found no *_trips.tntp to match this *_net.tntp; name the trips with --trips", in.path)
+		}
+	}
+	in.files, in.notes = append(in.files, path), append(in.notes, "trips from "+path)
+	return parseFile(path, tntp.ReadTrips)
+}
+
+// tripsBeside finds the trips that go with a network, in any letter case and
+// gzipped or not. It returns "" if there are none.
+func tripsBeside(network string) string {
+	plain := func(name string) string { return strings.TrimSuffix(strings.ToLower(name), ".gz") }
+	dir, name := filepath.Split(network)
+	stem, ok := strings.CutSuffix(plain(name), "net.tntp")
+	if !ok {
+		return ""
+	}
+	found := ""
+	entries, _ := os.ReadDir(filepath.Clean(dir))
+	for _, entry := range entries {
+		if plain(entry.Name()) != stem+"trips.tntp" {
+			continue
+		}
+		found = dir + entry.Name()
+		if strings.HasPrefix(entry.Name(), name[:min(len(stem), len(name))]) {
+			break // The network's own letter case is the best match.
+		}
+	}
+	return found
+}
+
+func presentFlows(links []traffic.Link, s traffic.Solution) answer {
+	from, to := make([]float64, len(links)), make([]float64, len(links))
+	for i, link := range links {
+		from[i], to[i] = float64(link.From), float64(link.To)
+	}
+	lines := []line{{"objective", long(s.Objective) + " (Beckmann)"}, {"total cost", long(s.TotalCost)}}
+	if s.Imbalance > s.RelativeGap && s.Status == 0 {
+		lines = append(lines, line{"imbalance", fmt.Sprintf("%.3g of the demand is not conserved at some node", s.Imbalance)})
+	}
+	busiest, _ := largest(s.X, longestList)
+	label := "links"
+	if len(busiest) < len(links) {
+		label = "busiest"
+	}
+	for _, i := range busiest {
+		lines = append(lines, line{label, fmt.Sprintf("%d to %d: flow %s, cost %s", links[i].From, links[i].To, short(s.X[i]), short(s.Costs[i]))})
+		label = ""
+	}
+	return answer{
+		Result: s.Result,
+		value:  s.Objective,
+		lines:  lines,
+		details: solutionfile.Object{field("from", from), field("to", to), field("costs", s.Costs),
+			field("total_cost", s.TotalCost), field("relative_gap", s.RelativeGap), field("imbalance", s.Imbalance)},
+		table: []solutionfile.Column{numberColumn("from", from), numberColumn("to", to), numberColumn("flow", s.X), numberColumn("cost", s.Costs)},
+	}
+}

@@ -1,0 +1,28 @@
+//go:build mpi
+
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/extragrad/extragrad/internal/app/mpi"
+)
+
+// Launch is [Run] on rank 0, with the matrices of F spread over all ranks. Outside
+// an MPI job it is Run, and does not start MPI.
+func Launch(ctx context.Context, args []string, env Environment) int {
+	if !mpi.Launched() {
+		return Run(ctx, args, env)
+	}
+	return mpi.Run(env.Stderr, func(job *mpi.Job) int {
+		env.OpenMatrix = job.Open
+		env.beforeWork = func() {
+			if job.Ranks() > 1 && !job.Spread() {
+				env.complain(fmt.Errorf("this runs on one rank of the %d; only the matrix files of a game, "+
+					"minimax, inclusion or complementarity problem are spread", job.Ranks()))
+			}
+		}
+		return Run(ctx, args, env)
+	})
+}

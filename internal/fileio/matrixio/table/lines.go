@@ -1,0 +1,159 @@
+package table
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/extragrad/extragrad/internal/fileio/matrixio/block"
+	"github.com/extragrad/extragrad/internal/fileio/text"
+)
+
+// maxQuotedLines is the most lines that one row may span through line breaks in
+// quotes. It keeps a stray quote from swallowing the file.
+const maxQuotedLines = 100
+
+// ReadText reads a table of delimited text.
+func ReadText(decoded *text.Decoder, style Style, request block.Request) (*block.Block, error) {
+	rows := &textRows{scanner: text.NewScanner(decoded), delimiter: style.delimiter}
+	if err := rows.sample(style); err != nil {
+		return nil, err
+	}
+	style.delimiter = rows.delimiter
+	b, err := Read(rows, style, request)
+	if err != nil {
+		return nil, err
+	}
+	if rows.comments > 0 {
+		b.Notes = append(b.Notes, fmt.Sprintf("comment lines skipped: %d", rows.comments))
+	}
+	if decoded.Guessed() && (b.RowLabels != nil || b.ColumnLabels != nil) {
+		b.Notes = append(b.Notes, "text that is not UTF-8 was read as Windows-1252; if labels look wrong, use --encoding")
+	}
+	return b, nil
+}
+
+type line struct {
+	number int
+	text   []byte
+}
+
+// textRows splits lines into rows.
+type textRows struct {
+	scanner   *text.Scanner
+	ahead     []line // read for the sample, and still to be given
+	delimiter byte
+	cells     []Cell
+	comments  int
+}
+
+// sample reads the first lines ahead and settles the delimiter.
+func (t *textRows) sample(style Style) (err error) {
+	var data []line
+	for size := 0; wantsMore(len(data), size) && len(t.ahead) < 10*headRows && t.scanner.Scan(); {
+		l := line{t.scanner.Line(), bytes.Clone(t.scanner.Bytes())}
+		start := bytes.ToLower(bytes.TrimLeft(l.text[:min(len(l.text), 32)], `"% `))
+		switch declared := bytes.TrimRight(start, `"`); {
+		case len(data) > 0:
+		case bytes.HasPrefix(start, []byte("matrixmarket ")):
+			return t.scanner.Errorf("this is a Matrix Market file; name it .mtx, or use --format mtx")
+		case len(declared) > 4 && string(declared[:4]) == "sep=" && canDelimit(declared[4]): // Excel's convention
+			t.delimiter = cmp.Or(t.delimiter, declared[4])
+			continue
+		}
+		t.ahead, size = append(t.ahead, l), size+len(l.text)
+		if len(unpad(l.text)) > 0 && !isComment(l.text) && !isDecoration(l.text) {
+			data = append(data, l)
+		}
+	}
+	if t.delimiter == 0 {
+		t.delimiter, err = chooseDelimiter(data, style)
+	}
+	return cmp.Or(t.scanner.Err(), err)
+}
+
+func (t *textRows) nextLine() (line, bool) {
+	if len(t.ahead) > 0 {
+		l := t.ahead[0]
+		t.ahead[0], t.ahead = line{}, t.ahead[1:]
+		return l, true
+	}
+	ok := t.scanner.Scan()
+	return line{t.scanner.Line(), t.scanner.Bytes()}, ok
+}
+
+func (t *textRows) Next() (Row, error) {
+	for {
+		l, ok := t.nextLine()
+		switch {
+		case !ok:
+			return Row{}, cmp.Or(t.scanner.Err(), io.EOF)
+		case len(l.text) == 0 || isDecoration(l.text):
+		case isComment(l.text):
+			if err := t.skipComment(l); err != nil {
+				return Row{}, err
+			}
+		default:
+			if err := t.split(l); err != nil {
+				return Row{}, cmp.Or[error](t.scanner.Err(), &text.Error{Line: l.number, Err: err})
+			}
+			if row := trim(l.number, t.cells); len(row.Cells) > 0 {
+				return row, nil
+			}
+		}
+	}
+}
+
+// split sets the cells from a line, joined to the next while a quote is open.
+func (t *textRows) split(l line) (err error) {
+	t.cells, err = split(t.cells[:0], l.text, t.delimiter)
+	if !errors.Is(err, errOpenQuote) {
+		return err
+	}
+	joined := slices.Clone(l.text)
+	for n := 1; errors.Is(err, errOpenQuote) && n < maxQuotedLines && len(joined) < text.MaxLine; n++ {
+		next, ok := t.nextLine()
+		if !ok {
+			break
+		}
+		joined = append(append(joined, '\n'), next.text...)
+		if bytes.IndexByte(next.text, '"') >= 0 {
+			t.cells, err = split(t.cells[:0], joined, t.delimiter)
+		}
+	}
+	return err
+}
+
+// skipComment counts a comment, unless it may be a row with a label such as
+// "# of wins".
+func (t *textRows) skipComment(l line) error {
+	t.comments++
+	if t.delimiter == ' ' || bytes.IndexByte(l.text, t.delimiter) < 0 {
+		return nil
+	}
+	if f, filled := fitOf(bytes.TrimLeft(l.text, "#% "), t.delimiter); f == fitLabelled && filled > 2 {
+		return text.Errorf(l.number, 0, "%s may be a comment or a row with a label; delete the line, or put the label in quotes", text.Quote(l.text))
+	}
+	return nil
+}
+
+// isComment wants a space or a second mark after the first, since "#1" is a label
+// and "#N/A" a missing number.
+func isComment(line []byte) bool {
+	line = bytes.TrimLeft(line, " ")
+	if len(line) == 0 || line[0] != '#' && line[0] != '%' {
+		return false
+	}
+	// A spreadsheet fills a cell that is too narrow with #.
+	rest := bytes.TrimLeft(line, string(line[:1]))
+	return len(rest) == 0 && len(line) < 3 || len(rest) > 0 && rest[0] == ' '
+}
+
+// isDecoration recognises Markdown's code fence, and a rule under a header.
+func isDecoration(line []byte) bool {
+	return bytes.HasPrefix(line, []byte("```")) ||
+		len(bytes.TrimLeft(line, "-=+|: ")) == 0 && (bytes.Contains(line, []byte("--")) || bytes.Contains(line, []byte("==")))
+}

@@ -1,0 +1,57 @@
+package strategy
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+)
+
+const (
+	// obtuse is the least -cosine between changes of x and F that counts. A matrix
+	// rounded to float32, or read from a file with six digits, may show less.
+	obtuse = 1e-4
+
+	// trustedChange is the share of a vector that a change must reach to be
+	// known to well within obtuse.
+	trustedChange = 1e-9
+)
+
+// evidence collects signs that the problem is not monotone.
+type evidence struct {
+	// cosine is the least between a change of x and that of F, if below -obtuse.
+	cosine float64
+
+	// rho is the largest -<dw, dx>/|dw|^2 for w in F + T, so a bound from below.
+	rho float64
+}
+
+// compare looks at two samples. lipschitz tells the size of F's terms, and so of its rounding.
+func (e *evidence) compare(a, b *sample, lipschitz float64) {
+	length, size := kernel.Norm(a.x), kernel.Norm(a.fx)
+	run, rise := kernel.Distance(a.x, b.x), kernel.Distance(a.fx, b.fx)
+	if !(run > trustedChange*length && rise > trustedChange*(size+lipschitz*length)) {
+		return
+	}
+	var alongF, alongW, squareW float64
+	for i := range a.x {
+		dx, df := (a.x[i]-b.x[i])/run, (a.fx[i]-b.fx[i])/rise
+		dw := df + (a.xi[i]-b.xi[i])/rise
+		alongF, alongW, squareW = alongF+df*dx, alongW+dw*dx, squareW+dw*dw
+	}
+	if alongF < -obtuse {
+		e.cosine = min(e.cosine, alongF)
+	}
+	if alongW < -obtuse {
+		e.rho = max(e.rho, -alongW/squareW*run/rise)
+	}
+}
+
+// String describes the evidence, or is empty if there is none.
+func (e *evidence) String() string {
+	if e.cosine == 0 {
+		return ""
+	}
+	degrees := math.Acos(max(e.cosine, -1)) * 180 / math.Pi
+	return fmt.Sprintf("F is not monotone: between two points it changed at %.2f degrees to the move, and monotone means at most 90", degrees)
+}

@@ -1,0 +1,100 @@
+package strategy
+
+import (
+	"slices"
+
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/scaling"
+	"github.com/extragrad/extragrad/internal/problem/structure"
+	"github.com/extragrad/extragrad/method"
+)
+
+// wellScaled is the spread of units that is left alone. Rounding them to powers
+// of two would do about as much harm as they would do good.
+const wellScaled = 3
+
+// framed runs a method on z = x/d, with F and T multiplied by d, and with the part
+// of F removed that the simplices absorb. The units d are powers of two, so a z on
+// a bound gives an x exactly on it.
+type framed struct {
+	method.Run
+	original method.Setup
+	scaling  *scaling.Diagonal
+	inverse  []float64 // 1/d
+
+	x, fx     []float64 // the last call of the original F
+	at, xi, v []float64
+}
+
+// withFrame starts a run on s, in a frame if that changes anything.
+func withFrame(s method.Setup, start func(method.Setup) method.Run) method.Run {
+	n := len(s.X)
+	scale := units(s)
+	hasSimplex := slices.ContainsFunc(structure.Pieces(s.T, n), func(p structure.Piece) bool {
+		_, ok := p.Prox.(structure.Simplex)
+		return ok
+	})
+	if scale == nil && !hasSimplex {
+		return start(s)
+	}
+	f := &framed{original: s, scaling: scaling.New(s.T, n)}
+	for _, v := range []*[]float64{&f.inverse, &f.x, &f.fx, &f.at, &f.xi, &f.v} {
+		*v = make([]float64, n)
+	}
+	inner := method.Setup{F: f, T: s.T, X: make([]float64, n)}
+	if scale == nil {
+		f.scaling.Set(slices.Repeat([]float64{1}, n))
+	} else {
+		f.scaling.Set(scale)
+		f.scaling.RoundToPowers()
+		inner.T = f
+	}
+	for i, d := range f.scaling.Scale {
+		f.inverse[i] = 1 / d
+	}
+	kernel.Multiply(inner.X, s.X, f.inverse)
+	f.Run = start(inner)
+	return f
+}
+
+// units returns the units that equilibrate a badly scaled affine F, and else nil.
+func units(s method.Setup) []float64 {
+	a, ok := affineOf(s)
+	if !ok {
+		return nil
+	}
+	scale := scaling.Equilibrate(a.m, scaling.Ruiz, a.work.Pool)
+	if scaling.Spread(scale) <= wellScaled {
+		return nil
+	}
+	kernel.Scale(scale, 1/kernel.Max(scale), scale) // The same for any multiple of F.
+	return scale
+}
+
+func (f *framed) Dim() int { return len(f.x) }
+
+// Apply is F in the frame.
+func (f *framed) Apply(dst, z []float64) {
+	kernel.Multiply(f.x, z, f.scaling.Scale)
+	f.original.F.Apply(f.fx, f.x)
+	kernel.Multiply(dst, f.fx, f.scaling.Scale)
+	f.scaling.Center(dst)
+}
+
+// Resolve is the resolvent of T in the frame.
+func (f *framed) Resolve(dst, v []float64, step float64) {
+	kernel.Multiply(f.v, v, f.scaling.Scale)
+	f.scaling.Resolve(dst, f.v, step)
+	kernel.Multiply(dst, dst, f.inverse)
+}
+
+func (f *framed) Point() method.Point {
+	inner := f.Run.Point()
+	kernel.Multiply(f.at, inner.X, f.scaling.Scale)
+	kernel.Multiply(f.xi, inner.Xi, f.inverse)
+	p := method.Point{X: f.at, Xi: f.xi}
+	if slices.Equal(f.at, f.x) {
+		p.Fx = f.fx
+	}
+	return p
+}

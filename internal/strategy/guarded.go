@@ -1,0 +1,174 @@
+package strategy
+
+import (
+	"fmt"
+
+	"github.com/extragrad/extragrad/internal/firstorder/anderson"
+	"github.com/extragrad/extragrad/internal/firstorder/control"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/structure"
+	"github.com/extragrad/extragrad/method"
+)
+
+const (
+	// A turn may last turnShare of the iterations so far, and at least shortestTurn.
+	// A runner that halves the best residual in that time earns another: this is
+	// about the pace of the anchored methods' O(1/k) bound.
+	turnShare, shortestTurn = 0.5, 200
+
+	// nearBest is how much worse than the best a point may be for the next runner
+	// to go on from it. On a plateau the latest point is the farthest along.
+	nearBest = 4
+
+	// rhoMargin lifts the estimate of rho, which is from below. mostRho keeps L rho
+	// under the 1/2 that GFEG allows.
+	rhoMargin, mostRho = 1.1, 0.47
+
+	// toleratedFaults lets the others try after a runner fails, before the run ends.
+	toleratedFaults = 2
+
+	// roundingFloor is the share of F's terms below which a residual is noise.
+	roundingFloor = 64 * kernel.Epsilon
+)
+
+// runner is a method that can take over at any point.
+type runner interface {
+	method.Run
+	Resume(p method.Point, lipschitz, rho float64)
+}
+
+// guarded lets mixing and restarted anchored epochs take turns: mixing for speed,
+// and the epochs for a guarantee.
+type guarded struct {
+	current    runner
+	mixing     *mixing
+	setup      method.Setup
+	geag, gfeg runner // nil until prepared
+	polyhedral bool
+	evidence   *evidence
+
+	best, handover *sample
+	runaway        runaway
+
+	iterations, turnEnd int
+	goal                float64 // the residual that earns another turn
+	anchoredTurns       int
+	faults              int // of runners, since the last progress
+}
+
+func newGuarded(s method.Setup, mixer *anderson.Mixer, seen *evidence) *guarded {
+	n := len(s.X)
+	g := &guarded{setup: s, mixing: newMixing(s, mixer, seen), evidence: seen}
+	g.best, g.handover = newSample(n), newSample(n)
+	g.polyhedral = everyPiece(s, structure.Piece.Polyhedral)
+
+	start := g.handover
+	s.T.Resolve(start.x, s.X, control.TinyStep)
+	s.F.Apply(start.fx, start.x)
+	probe, ok := control.NewProbe(s.F, s.T, start.x, start.fx)
+	if !ok { // Mixing will shorten its step in vain, and say so.
+		probe = control.Probe{X: start.x, Xi: start.xi, Fx: start.fx, L: 1}
+	}
+	g.best.set(method.Point{X: probe.X, Xi: probe.Xi, Fx: probe.Fx})
+	g.runaway = newRunaway(g.best, probe.L)
+
+	g.current = g.mixing
+	g.current.Resume(g.best.point(), probe.L, 0)
+	g.beginTurn()
+	return g
+}
+
+// prepare allocates the anchored methods, which the first handover does otherwise.
+func (g *guarded) prepare() {
+	if g.geag == nil {
+		options := method.Options{Restart: true, Adaptive: true}
+		g.geag, g.gfeg = standby(method.GEAG{Options: options}, g.setup), standby(method.GFEG{Options: options}, g.setup)
+	}
+}
+
+// standby returns a run of a family that waits for Resume, and has not called F.
+func standby(family method.Method, s method.Setup) runner {
+	f := &muted{Operator: s.F, quiet: true}
+	s.F, s.Lipschitz = f, 1
+	run, _ := family.Start(s) // The defaults are admissible.
+	f.quiet = false
+	return run.(runner)
+}
+
+type muted struct {
+	structure.Operator
+	quiet bool
+}
+
+func (m *muted) Apply(dst, x []float64) {
+	if !m.quiet {
+		m.Operator.Apply(dst, x)
+	}
+}
+
+func (g *guarded) Point() method.Point { return g.current.Point() }
+
+func (g *guarded) Step() (float64, error) {
+	g.iterations++
+	residual, err := g.current.Step()
+	if err != nil {
+		if g.faults++; g.faults > toleratedFaults {
+			return residual, err
+		}
+		return g.passTurn(g.best), nil
+	}
+	p := g.current.Point()
+	if err := g.runaway.check(p.X, residual); err != nil {
+		return residual, err
+	}
+	if residual < g.best.residual {
+		g.best.set(p)
+	}
+	switch {
+	case residual < g.goal:
+		g.faults = 0
+		g.beginTurn()
+	case g.iterations < g.turnEnd:
+	case g.anchoredTurns > 0 && g.atRoundingFloor():
+		return residual, fmt.Errorf("%w: the residual is down to the rounding error of F", method.ErrStalled)
+	case residual <= nearBest*g.best.residual:
+		g.handover.set(p)
+		return g.passTurn(g.handover), nil
+	default:
+		return g.passTurn(g.best), nil
+	}
+	return residual, nil
+}
+
+func (g *guarded) beginTurn() {
+	g.goal = g.best.residual / 2
+	g.turnEnd = g.iterations + max(shortestTurn, int(turnShare*float64(g.iterations)))
+}
+
+func (g *guarded) atRoundingFloor() bool {
+	return g.best.residual <= roundingFloor*(g.mixing.rule.L*kernel.Norm(g.best.x)+kernel.Norm(g.best.fx))
+}
+
+// passTurn hands from over to the next runner, and returns its residual.
+//
+// GEAG stays in the domain of T, but its bound needs a monotone F and a T like a
+// subdifferential. Where either is in doubt it takes turns with GFEG.
+func (g *guarded) passTurn(from *sample) float64 {
+	g.prepare()
+	lipschitz, rho := g.mixing.rule.L, 0.0
+	if lipschitz > control.Steepest {
+		lipschitz = g.runaway.lipschitz
+	}
+	switch {
+	case g.current != runner(g.mixing):
+		g.current = g.mixing
+		g.anchoredTurns++
+	case g.evidence.rho > 0 && g.anchoredTurns%2 == 0, g.evidence.rho == 0 && !g.polyhedral && g.anchoredTurns%2 == 1:
+		g.current, rho = g.gfeg, min(rhoMargin*g.evidence.rho, mostRho/lipschitz)
+	default:
+		g.current = g.geag
+	}
+	g.current.Resume(from.point(), lipschitz, rho)
+	g.beginTurn()
+	return from.residual
+}

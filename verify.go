@@ -1,0 +1,181 @@
+package extragrad
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/extragrad/extragrad/internal/firstorder/control"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/subgradient"
+	"github.com/extragrad/extragrad/internal/problem/termination"
+	"github.com/extragrad/extragrad/method"
+	"github.com/extragrad/extragrad/operator"
+	"github.com/extragrad/extragrad/prox"
+)
+
+const (
+	// resolventRounding is the relative error forgiven in a resolvent.
+	resolventRounding = 64 * kernel.Epsilon
+
+	// measureSlack is the error in xi, relative to F, that is forgiven when a
+	// model's measure and not the residual decides.
+	measureSlack = 1e-9
+)
+
+// checked is a point with its verdict.
+type checked struct {
+	x                  []float64
+	residual, accuracy float64
+	size               float64 // |F(x)|, known for the start only
+}
+
+// verifier measures points and keeps the best. It alone can call a problem solved,
+// and it takes nothing on trust from the method before it does.
+type verifier struct {
+	f       operator.Operator
+	t       prox.Prox
+	measure func(x, fx, xi []float64) float64
+	nearest *subgradient.Finder
+	target  float64
+
+	last, best checked
+	solved     bool
+	startF     []float64 // F at the X of the setup, if known
+
+	fx, xi, shifted, resolved []float64
+}
+
+func newVerifier(f operator.Operator, t prox.Prox, measure func(x, fx, xi []float64) float64) *verifier {
+	n := f.Dim()
+	return &verifier{
+		f: f, t: t, measure: measure,
+		nearest:  subgradient.New(t, n),
+		best:     checked{x: make([]float64, n), residual: math.Inf(1), accuracy: math.Inf(1)},
+		fx:       make([]float64, n),
+		xi:       make([]float64, n),
+		shifted:  make([]float64, n),
+		resolved: make([]float64, n),
+	}
+}
+
+// open checks the start and fixes the target. It returns what a method needs to
+// begin, or else says what was not finite.
+func (v *verifier) open(settings Settings) (setup method.Setup, fault string) {
+	n := v.f.Dim()
+	setup = method.Setup{F: v.f, T: v.t, X: make([]float64, n)}
+	copy(setup.X, settings.Start)
+
+	start := method.Point{X: make([]float64, n), Xi: make([]float64, n), Fx: make([]float64, n)}
+	v.t.Resolve(start.X, setup.X, control.TinyStep)
+	copy(v.best.x, start.X)
+	if i := kernel.FirstNotFinite(start.X); i >= 0 {
+		return setup, fmt.Sprintf("coordinate %d of the resolvent of the start is %g", i, start.X[i])
+	}
+	v.f.Apply(start.Fx, start.X)
+	if i := kernel.FirstNotFinite(start.Fx); i >= 0 {
+		return setup, fmt.Sprintf("coordinate %d of F is %g at the start; start where F is defined", i, start.Fx[i])
+	}
+
+	if v.nearest.Complete() {
+		v.nearest.Nearest(start.Xi, start.X, start.Fx)
+		setup.X, setup.Xi, v.startF = start.X, start.Xi, start.Fx
+	} else {
+		probe, ok := control.NewProbe(v.f, v.t, start.X, start.Fx)
+		if !ok {
+			return setup, "F or the resolvent is not finite at any point tried near the start"
+		}
+		if !v.needsNoXi(start, probe.Xi) {
+			start = method.Point{X: probe.X, Xi: probe.Xi, Fx: probe.Fx}
+		}
+	}
+
+	v.assess(start.X, start.Fx, start.Xi)
+	v.target = termination.Target(settings.Tolerance, settings.RelativeTolerance, v.last.accuracy)
+	v.conclude(start.Fx)
+	v.last.size = kernel.Norm(start.Fx)
+	return setup, ""
+}
+
+// needsNoXi reports whether the start can be measured where it is, with its xi of
+// zero: that lies in T(x), and the model's measure is the same with another.
+func (v *verifier) needsNoXi(start method.Point, other []float64) bool {
+	if v.measure == nil {
+		return false
+	}
+	clear(v.xi)
+	return v.defect(start.X, kernel.Norm(start.Fx)) == 0 && v.measure(start.X, start.Fx, start.Xi) == v.measure(start.X, start.Fx, other)
+}
+
+// check measures a point of the method. It says what is wrong with one that cannot be measured.
+func (v *verifier) check(p method.Point) (fault string) {
+	n := len(v.fx)
+	if len(p.X) != n || len(p.Xi) != n || p.Fx != nil && len(p.Fx) != n {
+		return fmt.Sprintf("the method returned a point without %d coordinates", n)
+	}
+	fx := p.Fx
+	if fx != nil {
+		v.assess(p.X, fx, p.Xi)
+	}
+	if fx == nil || v.last.accuracy <= v.target {
+		fx = v.fx
+		v.f.Apply(fx, p.X)
+		v.assess(p.X, fx, p.Xi)
+	}
+	if !(v.last.residual <= math.MaxFloat64 && kernel.Norm(p.X) <= math.MaxFloat64) {
+		return "an iterate, or F at it, is not finite"
+	}
+	v.conclude(fx)
+	return ""
+}
+
+func (v *verifier) assess(x, fx, xi []float64) {
+	copy(v.xi, xi)
+	v.nearest.Nearest(v.xi, x, fx)
+	residual := kernel.NormOfSum(fx, v.xi)
+	v.last = checked{x: x, residual: residual, accuracy: residual}
+	if v.measure != nil && residual <= math.MaxFloat64 {
+		v.last.accuracy = v.measure(x, fx, v.xi)
+	}
+	if math.IsNaN(v.last.accuracy) {
+		v.last.accuracy = math.Inf(1)
+	}
+}
+
+// conclude decides whether the point just assessed solves the problem, and
+// keeps it if it is the best.
+func (v *verifier) conclude(fx []float64) {
+	c := &v.last
+	if c.accuracy <= v.target {
+		size := kernel.Norm(fx)
+		defect := v.defect(c.x, size)
+		switch {
+		case v.measure == nil:
+			c.residual += defect
+			c.accuracy = c.residual
+		case !(defect <= max(c.residual, measureSlack*size)):
+			c.residual, c.accuracy = c.residual+defect, math.Inf(1)
+		}
+		v.solved = c.accuracy <= v.target
+	}
+	if c.accuracy < v.best.accuracy || c.accuracy == v.best.accuracy && c.residual < v.best.residual {
+		copy(v.best.x, c.x)
+		v.best.residual, v.best.accuracy = c.residual, c.accuracy
+	}
+}
+
+// defect estimates how far xi is from T(x), by the identity x = J_h(x + h xi).
+// A method's xi is a difference over a step, so a very short step can round it
+// away; the h here is long enough to show that.
+func (v *verifier) defect(x []float64, sizeOfF float64) float64 {
+	length, h := kernel.Norm(x), 1.0
+	switch {
+	case length > 0:
+		h = min(max(length/sizeOfF, control.TinyStep), 1/control.TinyStep)
+	case sizeOfF > 0:
+		h = min(1/sizeOfF, 1/control.TinyStep)
+	}
+	kernel.Combine2(v.shifted, 1, x, h, v.xi)
+	v.t.Resolve(v.resolved, v.shifted, h)
+	rounding := resolventRounding * (length + h*kernel.Norm(v.xi))
+	return max(kernel.Distance(v.resolved, x)-rounding, 0) / h
+}
