@@ -105,4 +105,19 @@ type Result struct {
 	// Evaluations counts the calls of F, including those of rounded or
 	// restricted copies of it.
 	Evaluations int
+
+	// Stages lists the stages that ran, in the order of their first turns.
+	Stages []Stage
+
+	// Notes tell a person what the solver assumed or had to do without.
+	Notes []string
+}
+
+// Stage is the work that one kind of iteration did in a solve.
+type Stage struct {
+	// Name is "first-order", "interior-point", "newton" or "homotopy".
+	Name string
+
+	// Iterations counts its steps, and Factorizations the matrices that it factorised.
+	Iterations, Factorizations int
 }

@@ -34,8 +34,9 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (Result, err
 	if settings.Threads > 0 {
 		threads = min(settings.Threads, max(threads, maxThreads))
 	}
-	work := &counter.Counter{Pool: parallel.New(threads)}
+	work := &counter.Counter{Context: ctx, Pool: parallel.New(threads)}
 	defer work.Pool.Close()
+	work.Enter(counter.FirstOrder)
 
 	s := solver{settings: settings, work: work, verifier: newVerifier(work.Bind(problem.F), t, problem.Measure)}
 	setup, fault := s.verifier.open(settings)
@@ -101,6 +102,7 @@ func (s *solver) iterate(ctx context.Context, run method.Run) (Status, string) {
 		}
 		estimate, err := run.Step()
 		s.iterations++
+		s.work.Stage().Iterations++
 		if err != nil {
 			return s.stop(run, plan, statusOf(err), err.Error())
 		}
@@ -160,6 +162,10 @@ func statusOf(err error) Status {
 
 func (s *solver) result(status Status, message string) Result {
 	best := s.verifier.best
+	var stages []Stage
+	for _, stage := range s.work.Finish() {
+		stages = append(stages, Stage(stage))
+	}
 	return Result{
 		Status:      status,
 		Message:     message,
@@ -168,5 +174,7 @@ func (s *solver) result(status Status, message string) Result {
 		Accuracy:    best.accuracy,
 		Iterations:  s.iterations,
 		Evaluations: s.work.Calls,
+		Stages:      stages,
+		Notes:       s.work.Notes,
 	}
 }

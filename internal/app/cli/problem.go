@@ -9,6 +9,7 @@ import (
 
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/internal/fileio/solutionfile"
+	"github.com/extragrad/extragrad/internal/problem/counter"
 )
 
 // A problem is a model of any kind, with what the command says about it.
@@ -37,6 +38,7 @@ type answer struct {
 	duals   []float64
 	partial bool // Accuracy measures feasibility only
 	elapsed time.Duration
+	clock   *counter.Clock // of the stages
 
 	lines   []line
 	details solutionfile.Object
@@ -62,7 +64,10 @@ func solverOf[S any](m model[S], present func(S) answer) solver {
 }
 
 func (p presented[S]) solve(ctx context.Context, settings extragrad.Settings) (answer, error) {
-	return p.timed(func() (S, error) { return p.model.Solve(ctx, settings) })
+	ctx, clock := counter.WithClock(ctx)
+	a, err := p.timed(func() (S, error) { return p.model.Solve(ctx, settings) })
+	a.clock = clock
+	return a, err
 }
 
 func (p presented[S]) check(x []float64) (answer, error) {

@@ -3,9 +3,11 @@ package cli
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
+	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/internal/fileio/atomicfile"
 	"github.com/extragrad/extragrad/internal/fileio/solutionfile"
 )
@@ -22,6 +24,12 @@ type report struct {
 }
 
 func (r report) record() solutionfile.Solution {
+	stages := make([]solutionfile.Object, len(r.Stages))
+	for k, s := range r.Stages {
+		stages[k] = solutionfile.Object{
+			field("name", s.Name), field("iterations", s.Iterations), field("factorizations", s.Factorizations), field("seconds", r.clock.Seconds(s.Name)),
+		}
+	}
 	return solutionfile.Solution{
 		Status:      r.status,
 		Kind:        r.input.kind,
@@ -33,6 +41,8 @@ func (r report) record() solutionfile.Solution {
 		Evaluations: r.Evaluations,
 		ReadSeconds: r.input.elapsed.Seconds(),
 		Seconds:     r.elapsed.Seconds(),
+		Stages:      stages,
+		Notes:       slices.Concat(r.input.notes, r.Notes),
 		Point:       solutionfile.Point{X: r.X, Duals: r.duals},
 		Details:     r.details,
 		Table:       r.table,
@@ -59,10 +69,27 @@ func (r report) print(w io.Writer, asJSON bool, outcome string, tolerance float6
 	if r.Message != "" {
 		lines = append(lines, line{"", r.Message})
 	}
+	if len(r.Stages) > 0 && r.method == "auto" {
+		lines = append(lines, line{"stages", describeStages(r.Stages)})
+	}
+	for _, note := range r.Notes {
+		lines = append(lines, line{"note", note})
+	}
 	if exitCodeOf(r.Status) != exitNoSolution {
 		lines = append(lines, line{"accuracy", fmt.Sprintf("%s %.3g (tolerance %g)", r.input.measure, r.Accuracy, tolerance)})
 	}
 	return printLines(w, append(lines, r.lines...))
+}
+
+func describeStages(stages []extragrad.Stage) string {
+	parts := make([]string, len(stages))
+	for k, s := range stages {
+		parts[k] = s.Name + " " + count(s.Iterations, "iteration")
+		if s.Factorizations > 0 {
+			parts[k] += ", " + count(s.Factorizations, "factorisation")
+		}
+	}
+	return strings.Join(parts, "; ")
 }
 
 func printLines(w io.Writer, lines []line) error {

@@ -29,6 +29,11 @@ type Solution struct {
 	// ReadSeconds is the time spent parsing, and Seconds all the time after it.
 	ReadSeconds, Seconds float64
 
+	// Stages has an Object for each stage that ran, and Notes is what the readers
+	// and the solver tell a person.
+	Stages []Object
+	Notes  []string
+
 	Point
 
 	// Details is the answer in the terms of its kind, as further JSON fields.
@@ -94,6 +99,7 @@ func writeJSON(w io.Writer, s Solution) error {
 		{"value", s.Value}, {"residual", s.Residual},
 		{"iterations", s.Iterations}, {"evaluations", s.Evaluations},
 		{"read_seconds", s.ReadSeconds}, {"seconds", s.Seconds},
+		{"stages", s.Stages}, {"notes", s.Notes},
 		{"x", s.X},
 	}...)
 	if s.Duals != nil {

@@ -1,16 +1,30 @@
-// Package counter ties the operators of one solve to its worker pool and counts
-// their calls.
+// Package counter ties the operators and stages of one solve to its context and its
+// worker pool, and counts their work.
 package counter
 
 import (
+	"context"
+
 	"github.com/extragrad/extragrad/internal/linalg/parallel"
 	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
-// Counter belongs to one solve. The zero value runs on the calling goroutine.
+// Counter belongs to one solve.
 type Counter struct {
-	Pool  *parallel.Pool
+	// Context ends work that is too long to wait for, such as a factorisation.
+	Context context.Context
+
+	// Pool may be nil, which runs everything on the calling goroutine.
+	Pool *parallel.Pool
+
+	// Calls counts the evaluations of F.
 	Calls int
+
+	// Notes are for the Result.
+	Notes []string
+
+	stages  []Stage
+	current int
 }
 
 // Bind returns f for use in this solve.
@@ -28,7 +42,7 @@ func Unwrap(f structure.Operator) (structure.Operator, *Counter) {
 	if c, ok := f.(*counted); ok {
 		return c.source, c.counter
 	}
-	return f, new(Counter)
+	return f, &Counter{Context: context.Background()}
 }
 
 type counted struct {

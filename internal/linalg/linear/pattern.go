@@ -1,0 +1,16 @@
+package linear
+
+// Pattern is the places of the entries of a sparse matrix, in compressed rows. It
+// serves matrices whose values change, such as a Jacobian, and may be zero.
+type Pattern struct {
+	Rows, Cols int
+
+	// Row i has the increasing columns Index[Start[i]:Start[i+1]].
+	Start []int
+	Index []int32
+}
+
+// Pattern returns the places and the values of the nonzeros, which must not be changed.
+func (a *Sparse) Pattern() (Pattern, []float64) {
+	return Pattern{Rows: a.rows, Cols: a.cols, Start: a.start, Index: a.index}, a.values
+}
