@@ -1,0 +1,125 @@
+// Package nonlinear is the common form of the models that are systems of nonlinear
+// equations, complementarity problems, or both at once. It solves that form, and says
+// in the model's own names why a run failed.
+package nonlinear
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/structure"
+)
+
+// Problem asks for an x between its bounds at which every row of F is zero, except
+// that a row with a complement may be positive where that variable is at its lower
+// bound, and negative where it is at its upper. It serves one goroutine.
+type Problem struct {
+	// Rows is the length of F, which need not be that of x.
+	Rows     int
+	F        func(dst, x []float64)
+	Jacobian structure.Jacobian
+
+	// Lower and Upper hold a bound for each variable, and may be infinite.
+	Lower, Upper []float64
+
+	// Complement holds the variable of each row, or -1 for an equation. No variable
+	// comes twice. Nil means that all rows are equations.
+	Complement []int
+
+	// RowName and VariableName word messages, as in `equation 3` and `"price"`.
+	RowName, VariableName func(int) string
+
+	// Measure, if not nil, replaces the residual as the number that the tolerances
+	// bound. It is given x and F(x).
+	Measure func(x, f []float64) float64
+}
+
+// Solution is a point of a Problem. Its Residual is the Euclidean norm of F, without
+// the rows whose sign a bound allows.
+type Solution struct {
+	extragrad.Result
+
+	// F holds the rows at X.
+	F []float64
+}
+
+// Solve looks for a solution, from Settings.Start or else from the origin.
+func (p Problem) Solve(ctx context.Context, settings extragrad.Settings) (Solution, error) {
+	n := len(p.Lower)
+	if settings.Start != nil && len(settings.Start) != n {
+		return Solution{}, fmt.Errorf("extragrad: Settings.Start has %d coordinates, and the problem %d", len(settings.Start), n)
+	}
+	s := newSquare(p)
+	result, err := extragrad.Solve(ctx, s.problem(), s.settings(settings))
+	if err != nil {
+		return Solution{}, err
+	}
+	result.X = result.X[:n:n]
+	solution := Solution{Result: result, F: make([]float64, p.Rows)}
+	p.F(solution.F, solution.X)
+	solution.Residual = p.residual(solution.X, solution.F)
+	return solution, nil
+}
+
+// Check measures x without solving, and leaves the Status zero. If x breaks its
+// bounds, the residual is that of the nearest point within them, and the Accuracy
+// also counts the distance to that point.
+func (p Problem) Check(x []float64) (Solution, error) {
+	if len(x) != len(p.Lower) {
+		return Solution{}, fmt.Errorf("the point has %d values, and the model %d variables", len(x), len(p.Lower))
+	}
+	if j := kernel.FirstNotFinite(x); j >= 0 {
+		return Solution{}, fmt.Errorf("the value of %s is %v", p.VariableName(j), x[j])
+	}
+	inside, f := make([]float64, len(x)), make([]float64, p.Rows)
+	for j := range x {
+		inside[j] = min(max(x[j], p.Lower[j]), p.Upper[j])
+	}
+	p.F(f, inside)
+	result := extragrad.Result{X: slices.Clone(x), Residual: p.residual(inside, f), Evaluations: 1}
+	result.Accuracy = math.Hypot(p.accuracy(inside, f), kernel.Distance(x, inside))
+	if i := kernel.FirstNotFinite(f); i >= 0 {
+		result.Message = fmt.Sprintf("%s is %v", p.RowName(i), f[i])
+	}
+	if !slices.Equal(x, inside) {
+		p.F(f, x)
+	}
+	return Solution{Result: result, F: f}, nil
+}
+
+// complement returns the variable of row i, or -1.
+func (p Problem) complement(i int) int {
+	if p.Complement == nil {
+		return -1
+	}
+	return p.Complement[i]
+}
+
+// violations returns f without the rows whose sign a bound allows.
+func (p Problem) violations(x, f []float64) []float64 {
+	v := slices.Clone(f)
+	for i, j := range p.Complement {
+		if j >= 0 && (f[i] > 0 && x[j] <= p.Lower[j] || f[i] < 0 && x[j] >= p.Upper[j]) {
+			v[i] = 0
+		}
+	}
+	return v
+}
+
+func (p Problem) residual(x, f []float64) float64 {
+	if kernel.FirstNotFinite(f) >= 0 {
+		return math.Inf(1)
+	}
+	return kernel.Norm(p.violations(x, f))
+}
+
+func (p Problem) accuracy(x, f []float64) float64 {
+	if p.Measure != nil && kernel.FirstNotFinite(f) < 0 {
+		return p.Measure(x, f)
+	}
+	return p.residual(x, f)
+}

@@ -1,0 +1,132 @@
+package nonlinear
+
+import (
+	"slices"
+
+	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/problem/structure"
+	"github.com/extragrad/extragrad/prox"
+)
+
+// square is a Problem as the operator that extragrad.Solve takes. Each row stands in
+// the place of its complement, and the equations fill the other places in order. Rows
+// of zeros, or variables fixed at zero, make up the difference in number.
+type square struct {
+	Problem
+	row       []int // in each place, or -1
+	equations []bool
+	f         []float64
+}
+
+func newSquare(p Problem) *square {
+	size := max(p.Rows, len(p.Lower))
+	s := &square{Problem: p, row: slices.Repeat([]int{-1}, size), equations: slices.Repeat([]bool{true}, size), f: make([]float64, p.Rows)}
+	for i, j := range p.Complement {
+		if j >= 0 {
+			s.row[j], s.equations[j] = i, false
+		}
+	}
+	place := 0
+	for i := range p.Rows {
+		if p.complement(i) < 0 {
+			place += slices.Index(s.row[place:], -1)
+			s.row[place] = i
+		}
+	}
+	return s
+}
+
+func (s *square) problem() extragrad.Problem {
+	problem := extragrad.Problem{F: s, T: prox.Box(s.pad(s.Lower), s.pad(s.Upper))}
+	if s.Measure != nil || slices.Contains(s.equations, true) {
+		problem.Measure = func(x, fx, _ []float64) float64 {
+			for place, i := range s.row {
+				if i >= 0 {
+					s.f[i] = fx[place]
+				}
+			}
+			return s.accuracy(x[:len(s.Lower)], s.f)
+		}
+	}
+	return problem
+}
+
+func (s *square) settings(settings extragrad.Settings) extragrad.Settings {
+	settings.Start = s.pad(settings.Start)
+	if report := settings.Progress; report != nil {
+		settings.Progress = func(p extragrad.Progress) bool {
+			p.X = p.X[:len(s.Lower)]
+			if s.Measure == nil {
+				p.Residual = p.Accuracy
+			}
+			return report(p)
+		}
+	}
+	return settings
+}
+
+func (s *square) pad(v []float64) []float64 {
+	padded := make([]float64, s.Dim())
+	copy(padded, v)
+	return padded
+}
+
+func (s *square) Dim() int          { return len(s.row) }
+func (s *square) Equations() []bool { return s.equations }
+
+func (s *square) Apply(dst, x []float64) {
+	n := len(s.Lower)
+	s.F(s.f, x[:n:n])
+	for place, i := range s.row {
+		dst[place] = 0
+		if i >= 0 {
+			dst[place] = s.f[i]
+		}
+	}
+}
+
+func (s *square) Jacobian() structure.Jacobian {
+	given, n := s.Problem.Jacobian, len(s.Lower)
+	if s.Rows == n && slices.IsSorted(s.row) {
+		return given
+	}
+	from := given.Pattern
+	if from == nil {
+		if given.Values == nil && s.Rows == n {
+			return given
+		}
+		from = fullPattern(s.Rows, n)
+	}
+	to := &linear.Pattern{Rows: s.Dim(), Cols: s.Dim(), Start: []int{0}}
+	for _, i := range s.row {
+		if i >= 0 {
+			to.Index = append(to.Index, from.Index[from.Start[i]:from.Start[i+1]]...)
+		}
+		to.Start = append(to.Start, len(to.Index))
+	}
+	if given.Values == nil {
+		return structure.Jacobian{Pattern: to}
+	}
+	values := make([]float64, len(from.Index))
+	return structure.Jacobian{Pattern: to, Exact: given.Exact, Values: func(dst, x []float64) {
+		clear(values)
+		given.Values(values, x[:n:n])
+		for place, i := range s.row {
+			if i >= 0 {
+				copy(dst[to.Start[place]:], values[from.Start[i]:from.Start[i+1]])
+			}
+		}
+	}}
+}
+
+func fullPattern(rows, cols int) *linear.Pattern {
+	p := &linear.Pattern{Rows: rows, Cols: cols, Start: []int{0}}
+	for range rows {
+		for j := range cols {
+			p.Index = append(p.Index, int32(j))
+		}
+		p.Start = append(p.Start, len(p.Index))
+	}
+	return p
+}
