@@ -50,7 +50,8 @@ func supernodeWork(width, height int) float64 {
 // stored. It returns nil if that would need too much memory, or Work above maxWork.
 func Analyse(a *linear.Sparse, maxWork float64) *Factor {
 	n, _ := a.Dims()
-	f := &Factor{a: a, order: minimumDegree(a, maxWork), place: make([]int32, n)}
+	pattern, _ := a.Pattern()
+	f := &Factor{a: a, order: MinimumDegree(pattern, maxWork), place: make([]int32, n)}
 	if f.order == nil {
 		return nil
 	}

@@ -44,9 +44,9 @@ const crowdedFactor = 10
 // sparse product.
 const visitWork = 4
 
-// minimumDegree returns an order of elimination for a symmetric matrix, or nil
+// MinimumDegree returns an order of elimination for a symmetric matrix, or nil
 // once it is clear that finding it, or factorising, would take more than maxWork.
-func minimumDegree(a *linear.Sparse, maxWork float64) []int32 {
+func MinimumDegree(a linear.Pattern, maxWork float64) []int32 {
 	g, crowded := newGraph(a)
 	for g.remaining > 0 {
 		p := g.queue.pop()
@@ -59,11 +59,11 @@ func minimumDegree(a *linear.Sparse, maxWork float64) []int32 {
 	return append(g.order, crowded...)
 }
 
-func newGraph(a *linear.Sparse) (g *graph, crowded []int32) {
-	n, _ := a.Dims()
+func newGraph(a linear.Pattern) (g *graph, crowded []int32) {
+	n := a.Rows
 	g = &graph{nodes: make([]node, n), queue: newBuckets(n), seen: make([]int, n)}
 	for i := range int32(n) {
-		if row, _ := a.Row(int(i)); float64(len(row)) > crowdedFactor*math.Sqrt(float64(n)) {
+		if row := a.Index[a.Start[i]:a.Start[i+1]]; float64(len(row)) > crowdedFactor*math.Sqrt(float64(n)) {
 			crowded = append(crowded, i)
 		} else {
 			g.nodes[i] = node{weight: 1, next: i}
@@ -72,7 +72,7 @@ func newGraph(a *linear.Sparse) (g *graph, crowded []int32) {
 	}
 	for i := range int32(n) {
 		if v := &g.nodes[i]; v.weight > 0 {
-			row, _ := a.Row(int(i))
+			row := a.Index[a.Start[i]:a.Start[i+1]]
 			v.variables = slices.DeleteFunc(slices.Clone(row), func(j int32) bool { return j == i || g.nodes[j].weight == 0 })
 			v.degree = int32(len(v.variables))
 			g.queue.push(i, v.degree)
