@@ -5,11 +5,8 @@ import (
 
 	urfave "github.com/urfave/cli/v3"
 
-	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/app/frontend"
 )
-
-// notSolved is the status of a checked point that is not shown to be a solution.
-const notSolved = "not-solved"
 
 type checkCommand struct {
 	env       Environment
@@ -36,8 +33,8 @@ Example:
 
 func (c *checkCommand) execute(_ context.Context, args []string) error {
 	last := len(args) - 1
-	if last < 0 || last == 0 && c.source.example == "" || args[last] == "" {
-		return usagef("want a problem and a solution")
+	if last < 0 || last == 0 && c.source.Example == "" || args[last] == "" {
+		return frontend.Usagef("want a problem and a solution")
 	}
 	if err := c.source.choose(c.env, args[:last]); err != nil {
 		return err
@@ -47,19 +44,11 @@ func (c *checkCommand) execute(_ context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	a, err := in.check(in.point)
+	r, err := in.Check(c.tolerance)
 	if err != nil {
-		return in.blame(err)
+		return in.Blame(err)
 	}
-	r, outcome := report{input: in, method: "check", status: notSolved, answer: a}, " is not within the tolerance"
-	switch {
-	case !(a.Accuracy <= c.tolerance):
-	case a.partial:
-		outcome = " is feasible, but not shown to be optimal"
-	default:
-		r.Status, r.status, outcome = extragrad.Solved, extragrad.Solved.String(), " is within the tolerance"
-	}
-	if err := r.print(c.env.Stdout, c.json, r.status+": "+solution+outcome, c.tolerance); err != nil {
+	if err := r.Print(c.env.Stdout, c.json); err != nil {
 		return err
 	}
 	return exitCodeOf(r.Status)

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/app/frontend"
 )
 
 // firstCheckpointGap is the wait after the checkpoint of the starting point. It
@@ -15,7 +16,7 @@ const firstCheckpointGap = 250 * time.Millisecond
 // A checkpointer keeps the best point of a run in a file.
 type checkpointer struct {
 	env          Environment
-	input        *input
+	in           *frontend.Input
 	method, path string
 	every        time.Duration
 
@@ -46,13 +47,10 @@ func (c *checkpointer) observe(p extragrad.Progress, elapsed time.Duration) {
 // save writes the best point as the answer of a run that was interrupted now,
 // which is true of any checkpoint that outlives its run.
 func (c *checkpointer) save(now extragrad.Progress, elapsed time.Duration) error {
-	a, err := c.input.check(c.best)
+	now.X, now.Accuracy = c.best, c.accuracy
+	r, err := c.in.Interrupted(c.method, now, elapsed)
 	if err != nil {
 		return err
 	}
-	if a.partial {
-		a.Accuracy = c.accuracy
-	}
-	a.Iterations, a.Evaluations, a.elapsed = now.Iterations, now.Evaluations, elapsed
-	return report{input: c.input, method: c.method, status: extragrad.Interrupted.String(), answer: a}.save(c.path)
+	return save(c.path, r)
 }

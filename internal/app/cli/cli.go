@@ -16,6 +16,7 @@ import (
 
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/format/matrixfile"
+	"github.com/extragrad/extragrad/internal/app/frontend"
 	"github.com/extragrad/extragrad/internal/fileio/text"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
@@ -57,13 +58,6 @@ func exitCodeOf(status extragrad.Status) exitCode {
 	return exitNoAnswer
 }
 
-// usageError is a fault of the command line rather than of a file.
-type usageError struct{ error }
-
-func usagef(format string, args ...any) error {
-	return usageError{fmt.Errorf(format, args...)}
-}
-
 // Run runs the command with the given arguments and returns its exit code.
 func Run(ctx context.Context, args []string, env Environment) (code int) {
 	defer func() {
@@ -83,7 +77,7 @@ func Run(ctx context.Context, args []string, env Environment) (code int) {
 	for _, command := range append(root.Commands, root) {
 		command.OnUsageError = func(_ context.Context, _ *urfave.Command, err error, _ bool) error {
 			help = command.FullName()
-			return usageError{errors.New(flagWording.Replace(err.Error()))}
+			return frontend.Usagef("%s", flagWording.Replace(err.Error()))
 		}
 	}
 
@@ -92,7 +86,7 @@ func Run(ctx context.Context, args []string, env Environment) (code int) {
 		return int(outcome)
 	}
 	env.complain(err)
-	if errors.As(err, new(usageError)) || errors.As(err, new(urfave.ExitCoder)) {
+	if errors.As(err, new(frontend.UsageError)) || errors.As(err, new(urfave.ExitCoder)) {
 		fmt.Fprintf(env.Stderr, "See '%s --help'.\n", help)
 		return int(exitUsage)
 	}
@@ -103,7 +97,7 @@ func Run(ctx context.Context, args []string, env Environment) (code int) {
 var flagWording = strings.NewReplacer("flag provided but not defined: -", "unknown flag --", " for flag -", " for --")
 
 func (env Environment) complain(err error) {
-	fmt.Fprintln(env.Stderr, "extragrad:", printableLines(err.Error()))
+	fmt.Fprintln(env.Stderr, "extragrad:", frontend.PrintableLines(err.Error()))
 }
 
 // newRoot builds on urfave/cli because it does not import package net, which would
@@ -120,7 +114,7 @@ cannot be used; 2 wrong usage; 3 stopped without an answer; 4 infeasible or unbo
 		Commands: []*urfave.Command{newSolve(env), newCheck(env), newCompare(env), newExample(env), newExperiment(env)},
 		Action: func(_ context.Context, root *urfave.Command) error {
 			if root.NArg() > 0 {
-				return usagef("unknown command %s; to solve a file, run 'extragrad solve FILE'", text.Quote(root.Args().First()))
+				return frontend.Usagef("unknown command %s; to solve a file, run 'extragrad solve FILE'", text.Quote(root.Args().First()))
 			}
 			root.Writer = env.Stderr
 			return cmp.Or(urfave.ShowRootCommandHelp(root), error(exitUsage))

@@ -13,6 +13,7 @@ import (
 	urfave "github.com/urfave/cli/v3"
 
 	"github.com/extragrad/extragrad/internal/app/figure"
+	"github.com/extragrad/extragrad/internal/app/frontend"
 	"github.com/extragrad/extragrad/internal/fileio/solutionfile"
 )
 
@@ -32,14 +33,14 @@ type compareCommand struct {
 
 func newCompare(env Environment) *urfave.Command {
 	c := &compareCommand{env: env, plot: "compare.svg", axis: byEvaluations}
-	c.time = compareTimeLimit
+	c.Time = compareTimeLimit
 	command := newCommand("compare", "FILE", "Run several methods on one problem, for a table and a plot",
-		"The limits hold for each method alone. --direction and --set reach every method that takes them.\n\n"+formatsHelp+`
+		"The limits hold for each method alone. --direction and --set reach every method that takes them.\n\n"+frontend.FormatsHelp+`
 
 Example:
   extragrad compare --example paper --method auto,eg,gaeg+,gaeg+:past --plot methods.pdf`, c.execute)
 	addList(command, "method", &c.methods, "`LIST` of methods, each as NAME or NAME:DIRECTION (default: "+comparedMethods+")")
-	offer(command, "--method", methodNames())
+	offer(command, "--method", frontend.MethodNames())
 	c.declare(command)
 	addSwitch(command, "json", &c.json, "print a JSON object for each method, one to a line")
 	addOutput(command, "plot", &c.plot, "`FILE` for the plot, or \"\" for none", plotFormats)
@@ -48,24 +49,24 @@ Example:
 	return command
 }
 
-func (c *compareCommand) choices() (choices []*methodChoice, err error) {
+func (c *compareCommand) choices() (choices []*frontend.Method, err error) {
 	for entry := range strings.SplitSeq(cmp.Or(strings.Join(c.methods, ","), comparedMethods), ",") {
 		name, direction, directed := strings.Cut(entry, ":")
-		if name, err = choose(name, methodNames()); err != nil {
-			return nil, usagef("--method %s: %w", entry, err)
+		if name, err = choose(name, frontend.MethodNames()); err != nil {
+			return nil, frontend.Usagef("--method %s: %w", entry, err)
 		}
-		choice := newMethodChoice(name)
+		choice := frontend.NewMethod(name)
 		if c.direction != "" {
-			choice.direct(c.direction)
+			choice.Direct(c.direction)
 		}
 		if directed {
-			if direction, err = choose(direction, directions); err != nil {
-				return nil, usagef("--method %s: unknown direction; %w", entry, err)
+			if direction, err = choose(direction, frontend.Directions); err != nil {
+				return nil, frontend.Usagef("--method %s: unknown direction; %w", entry, err)
 			}
-			if !choice.direct(direction) {
-				return nil, usagef("--method %s: %s has no direction", entry, name)
+			if !choice.Direct(direction) {
+				return nil, frontend.Usagef("--method %s: %s has no direction", entry, name)
 			}
-			choice.name += ":" + direction
+			choice.Name += ":" + direction
 		}
 		choices = append(choices, choice)
 	}
@@ -74,7 +75,7 @@ func (c *compareCommand) choices() (choices []*methodChoice, err error) {
 
 // A trial is one method's part in a comparison: its report, or why it refused.
 type trial struct {
-	report
+	frontend.Report
 	refusal error
 }
 
@@ -93,7 +94,7 @@ func (c *compareCommand) execute(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	if err := protect(slices.Concat(in.files, []string{c.start}), c.plot); err != nil {
+	if err := protect(slices.Concat(in.Files, []string{c.start}), c.plot); err != nil {
 		return err
 	}
 	ctx, stop := interruptible(ctx)
@@ -101,19 +102,19 @@ func (c *compareCommand) execute(ctx context.Context, args []string) error {
 	var trials []trial
 	var curves []figure.Curve
 	for _, method := range methods {
-		var past history
-		r, err := c.run(ctx, c.env, in, method, past.observe)
+		var past frontend.History
+		r, err := c.run(ctx, c.env, in, method, past.Observe)
 		trials = append(trials, trial{r, err})
 		if err == nil {
-			past.finish(r.answer)
-			curves = append(curves, past.curve(method.name, c.axis))
+			past.Finish(r)
+			curves = append(curves, curve(&past, method.Name, c.axis))
 		}
 		if ctx.Err() != nil {
 			break
 		}
 	}
 	if curves == nil {
-		return in.blame(trials[0].refusal)
+		return in.Blame(trials[0].refusal)
 	}
 	if err := errors.Join(savePlot(c.plot, in, c.axis, curves...), c.print(in, trials)); err != nil {
 		return err
@@ -131,33 +132,33 @@ func bestExitCode(trials []trial) exitCode {
 	return exitNoAnswer
 }
 
-func (c *compareCommand) print(in *input, trials []trial) error {
+func (c *compareCommand) print(in *frontend.Input, trials []trial) error {
 	if c.json {
 		return c.printJSON(trials)
 	}
-	lines := in.heading()
+	var plot [][2]string
 	if c.plot != "" {
-		lines = append(lines, line{"plot", c.plot})
+		plot = append(plot, [2]string{"plot", c.plot})
 	}
-	rows := [][]string{{}, {"method", "status", in.measure, "iterations", "calls of F", "time"}}
+	rows := [][]string{{}, {"method", "status", in.Measure(), "iterations", "calls of F", "time"}}
 	var refusals [][]string
 	for _, t := range trials {
 		if t.refusal != nil {
-			refusals = append(refusals, []string{t.method, "refused: " + libraryWording.Replace(t.refusal.Error())})
+			refusals = append(refusals, []string{t.Method, "refused: " + frontend.Reword(t.refusal)})
 			continue
 		}
-		rows = append(rows, []string{t.method, t.status, fmt.Sprintf("%.2e", t.Accuracy),
-			strconv.Itoa(t.Iterations), strconv.Itoa(t.Evaluations), seconds(t.elapsed)})
+		rows = append(rows, []string{t.Method, t.Status.String(), fmt.Sprintf("%.2e", t.Accuracy),
+			strconv.Itoa(t.Iterations), strconv.Itoa(t.Evaluations), frontend.Seconds(t.Elapsed())})
 	}
-	return errors.Join(printLines(c.env.Stdout, lines), printTable(c.env.Stdout, append(rows, refusals...)))
+	return errors.Join(in.PrintHeading(c.env.Stdout, plot...), frontend.PrintTable(c.env.Stdout, append(rows, refusals...)))
 }
 
 // printJSON prints a line for each method, as solve would.
 func (c *compareCommand) printJSON(trials []trial) error {
 	for _, t := range trials {
 		if t.refusal != nil {
-			c.env.complain(t.input.blame(t.refusal))
-		} else if err := solutionfile.Write(c.env.Stdout, "json", t.record()); err != nil {
+			c.env.complain(t.Input.Blame(t.refusal))
+		} else if err := solutionfile.Write(c.env.Stdout, "json", t.Record()); err != nil {
 			return err
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	urfave "github.com/urfave/cli/v3"
+
+	"github.com/extragrad/extragrad/internal/app/frontend"
 )
 
 // asArgument is what offer takes, in place of a flag, for a command's own argument.
@@ -37,6 +39,6 @@ func configureCompletion(command *urfave.Command) {
 	command.Hidden = false
 	command.Usage = "Print the completion script for bash, zsh, fish or pwsh"
 	command.Action = func(context.Context, *urfave.Command) error {
-		return usagef("name a shell: bash, zsh, fish or pwsh")
+		return frontend.Usagef("name a shell: bash, zsh, fish or pwsh")
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	urfave "github.com/urfave/cli/v3"
+
+	"github.com/extragrad/extragrad/internal/app/frontend"
 )
 
 //go:embed examples
@@ -69,13 +71,13 @@ func listExamples(w io.Writer, all []example) error {
 	for _, e := range all {
 		rows = append(rows, []string{e.name, e.file, e.about})
 	}
-	return printTable(w, rows)
+	return frontend.PrintTable(w, rows)
 }
 
 func printExample(w io.Writer, all []example, given string) error {
 	name, err := choose(given, exampleNames(all))
 	if err != nil {
-		return usagef("unknown example %q: %w", given, err)
+		return frontend.Usagef("unknown example %q: %w", given, err)
 	}
 	content, err := exampleFiles.ReadFile(exampleFile(all, name))
 	if err == nil {

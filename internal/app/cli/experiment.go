@@ -15,6 +15,7 @@ import (
 	urfave "github.com/urfave/cli/v3"
 
 	"github.com/extragrad/extragrad/internal/app/experiment"
+	"github.com/extragrad/extragrad/internal/app/frontend"
 	"github.com/extragrad/extragrad/internal/fileio/text"
 )
 
@@ -58,11 +59,11 @@ Example:
 
 func chooseExperiments(args []string) ([]experiment.Experiment, error) {
 	if len(args) != 1 {
-		return nil, usagef("name one experiment: 1, 2, 3, 4 or all")
+		return nil, frontend.Usagef("name one experiment: 1, 2, 3, 4 or all")
 	}
 	name, err := choose(args[0], experimentNames)
 	if err != nil {
-		return nil, usagef("unknown experiment %s; %w", text.Quote(args[0]), err)
+		return nil, frontend.Usagef("unknown experiment %s; %w", text.Quote(args[0]), err)
 	}
 	all := experiment.All()
 	if i := slices.Index(experimentNames, name); i < len(all) {
@@ -73,7 +74,7 @@ func chooseExperiments(args []string) ([]experiment.Experiment, error) {
 
 func (c *experimentCommand) execute(ctx context.Context, chosen []experiment.Experiment) error {
 	if c.out == "" {
-		return usagef("--out names no directory")
+		return frontend.Usagef("--out names no directory")
 	}
 	if err := os.MkdirAll(c.out, 0o777); err != nil {
 		return fmt.Errorf("cannot write into %s: %w", c.out, err)
@@ -101,7 +102,7 @@ func (c *experimentCommand) execute(ctx context.Context, chosen []experiment.Exp
 			return err
 		}
 	}
-	return printLines(c.env.Stdout, []line{{"saved in", c.out}})
+	return frontend.PrintTable(c.env.Stdout, [][]string{{"saved in", c.out}})
 }
 
 func (c *experimentCommand) run(ctx context.Context, e experiment.Experiment) (experiment.Result, error) {
@@ -122,6 +123,6 @@ func (c *experimentCommand) print(r experiment.Result) error {
 	for _, curve := range r.Curves {
 		rows = append(rows, []string{strconv.Itoa(curve.Set), curve.Method, fmt.Sprintf("%.1e", curve.Final())})
 	}
-	heading := line{"experiment", fmt.Sprintf("%d: p = %d, eigenvalue floor %g, mean of %d", r.Number, r.Size, r.Floor, c.instances)}
-	return errors.Join(printLines(c.env.Stdout, []line{heading}), printTable(c.env.Stdout, append(rows, nil)))
+	heading := []string{"experiment", fmt.Sprintf("%d: p = %d, eigenvalue floor %g, mean of %d", r.Number, r.Size, r.Floor, c.instances)}
+	return errors.Join(frontend.PrintTable(c.env.Stdout, [][]string{heading}), frontend.PrintTable(c.env.Stdout, append(rows, nil)))
 }

@@ -1,11 +1,14 @@
 package cli
 
 import (
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
 
+	"github.com/extragrad/extragrad/internal/app/frontend"
 	"github.com/extragrad/extragrad/internal/fileio/atomicfile"
+	"github.com/extragrad/extragrad/internal/fileio/solutionfile"
 )
 
 // outputFormat is a path's extension. Unlike an input, an output is never gzipped.
@@ -32,7 +35,7 @@ func protect(kept []string, outputs ...string) error {
 	for _, output := range outputs {
 		for _, path := range kept {
 			if output != "" && path != "" && sameFile(output, path) {
-				return usagef("writing %s would overwrite %s, which this run also uses; choose another name", output, path)
+				return frontend.Usagef("writing %s would overwrite %s, which this run also uses; choose another name", output, path)
 			}
 		}
 	}
@@ -49,4 +52,21 @@ func sameFile(a, b string) bool {
 	absA, errA := filepath.Abs(a)
 	absB, errB := filepath.Abs(b)
 	return errA == nil && errB == nil && absA == absB
+}
+
+// save does nothing for an empty path.
+func save(path string, r frontend.Report) error {
+	if path == "" {
+		return nil
+	}
+	return atomicfile.Write(path, func(w io.Writer) error { return solutionfile.Write(w, outputFormat(path), r.Record()) })
+}
+
+// saveTrace does nothing for an empty path.
+func saveTrace(path string, past *frontend.History) error {
+	if path == "" {
+		return nil
+	}
+	trace := solutionfile.Solution{Table: past.Trace().Columns()}
+	return atomicfile.Write(path, func(w io.Writer) error { return solutionfile.Write(w, "csv", trace) })
 }

@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 
 	"github.com/extragrad/extragrad/internal/app/figure"
+	"github.com/extragrad/extragrad/internal/app/frontend"
 )
 
 // What a plot may run along.
@@ -14,20 +15,21 @@ const (
 
 var plotFormats = figure.Formats()
 
-func (h *history) curve(label, axis string) figure.Curve {
-	along := sample.calls
+func curve(past *frontend.History, label, axis string) figure.Curve {
+	trace := past.Trace()
+	along := trace.Evaluations
 	if axis == bySeconds {
-		along = sample.seconds
+		along = trace.Seconds
 	}
-	return figure.Curve{Label: label, X: h.column(along), Y: h.column(sample.residual)}
+	return figure.Curve{Label: label, X: along, Y: trace.Residuals}
 }
 
 // savePlot does nothing for an empty path.
-func savePlot(path string, in *input, axis string, curves ...figure.Curve) error {
+func savePlot(path string, in *frontend.Input, axis string, curves ...figure.Curve) error {
 	if path == "" {
 		return nil
 	}
-	plot := figure.Plot{Title: printable(filepath.Base(in.name())), XLabel: "calls of F", YLabel: in.measure, Curves: curves}
+	plot := figure.Plot{Title: frontend.Printable(filepath.Base(in.Name())), XLabel: "calls of F", YLabel: in.Measure(), Curves: curves}
 	plot.LogX = len(curves) > 1 // Methods may differ a thousandfold.
 	if axis == bySeconds {
 		plot.XLabel = bySeconds

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/app/frontend"
 )
 
 const (
@@ -68,19 +69,19 @@ func (b *bar) clear() {
 
 // follow returns an observer that fills the bar with the digits gained on the way
 // to the tolerance, or with the share of a limit used, whichever is further.
-func (b *bar) follow(name string, l limits) observer {
+func (b *bar) follow(name string, l frontend.Limits) frontend.Observer {
 	first, best := math.Inf(1), math.Inf(1)
 	return func(p extragrad.Progress, elapsed time.Duration) {
 		if math.IsInf(first, 1) {
 			first = p.Accuracy
 		}
 		best = min(best, p.Accuracy)
-		share := math.Log(first/best) / math.Log(first/l.tolerance)
-		if l.time > 0 {
-			share = max(share, float64(elapsed)/float64(l.time))
+		share := math.Log(first/best) / math.Log(first/l.Tolerance)
+		if l.Time > 0 {
+			share = max(share, float64(elapsed)/float64(l.Time))
 		}
-		if l.iterations > 0 {
-			share = max(share, float64(p.Iterations)/float64(l.iterations))
+		if l.Iterations > 0 {
+			share = max(share, float64(p.Iterations)/float64(l.Iterations))
 		}
 		b.show(share, func() string {
 			return fmt.Sprintf("%s: residual %.1e, iteration %d, %s", name, best, p.Iterations, elapsed.Round(time.Second))

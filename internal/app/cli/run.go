@@ -2,36 +2,28 @@ package cli
 
 import (
 	"context"
-	"time"
 
 	urfave "github.com/urfave/cli/v3"
 
 	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/app/frontend"
 )
-
-// limits say when a run ends. Zero means no limit.
-type limits struct {
-	tolerance  float64
-	time       time.Duration
-	iterations int
-}
 
 // runFlags are the flags that solve and compare share.
 type runFlags struct {
-	limits
-	threads   int
+	frontend.Limits
 	start     string
 	direction string
 	set       []string
 }
 
 func (f *runFlags) declare(command *urfave.Command) {
-	declareTolerance(command, &f.tolerance)
-	addFlag(command, "time-limit", duration(&f.time), "stop after this `TIME`, such as 30s or 2h")
-	addFlag(command, "max-iter", atLeast(1, &f.iterations), "stop after `N` iterations")
-	addFlag(command, "threads", atLeast(0, &f.threads), "use at most `N` threads (default: all cores)")
+	declareTolerance(command, &f.Tolerance)
+	addFlag(command, "time-limit", duration(&f.Time), "stop after this `TIME`, such as 30s or 2h")
+	addFlag(command, "max-iter", atLeast(1, &f.Iterations), "stop after `N` iterations")
+	addFlag(command, "threads", atLeast(0, &f.Threads), "use at most `N` threads (default: all cores)")
 	addFlag(command, "start", anyText(&f.start), "start from the solution in this `FILE`")
-	addChoice(command, "direction", &f.direction, "`NAME` of a family's direction", directions)
+	addChoice(command, "direction", &f.direction, "`NAME` of a family's direction", frontend.Directions)
 	declareSet(command, &f.set)
 }
 
@@ -45,51 +37,28 @@ func declareSet(command *urfave.Command, set *[]string) {
 }
 
 // prepare reads the problem and the starting point, and applies --set.
-func (f *runFlags) prepare(source *source, methods ...*methodChoice) (*input, error) {
-	in, err := source.read()
+func (f *runFlags) prepare(source *source, methods ...*frontend.Method) (*frontend.Input, error) {
+	in, err := source.Read()
 	if err != nil {
 		return nil, err
 	}
-	if err := applySettings(f.set, in.parameters, methods...); err != nil {
+	if source.env.beforeWork != nil {
+		source.env.beforeWork()
+	}
+	if err := in.Set(f.set, methods...); err != nil {
 		return nil, err
 	}
 	if f.start != "" {
-		err = in.readPoint(f.start)
+		err = in.ReadPoint(f.start)
 	}
 	return in, err
 }
 
-// An observer is shown each point that the solver checks.
-type observer func(p extragrad.Progress, elapsed time.Duration)
-
 // run solves the input by one method, within the limits.
-func (f *runFlags) run(ctx context.Context, env Environment, in *input, m *methodChoice, observers ...observer) (report, error) {
+func (f *runFlags) run(ctx context.Context, env Environment, in *frontend.Input, m *frontend.Method, observers ...frontend.Observer) (frontend.Report, error) {
 	if bar := newBar(env.Stderr); bar != nil {
 		defer bar.clear()
-		observers = append(observers, bar.follow(m.name, f.limits))
+		observers = append(observers, bar.follow(m.Name, f.Limits))
 	}
-	if f.time > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, f.time)
-		defer cancel()
-	}
-	settings := extragrad.Settings{
-		Method:        m.method(),
-		Start:         in.point,
-		Tolerance:     f.tolerance,
-		MaxIterations: f.iterations,
-		Threads:       f.threads,
-	}
-	if len(observers) > 0 {
-		began := time.Now()
-		settings.Progress = func(p extragrad.Progress) bool {
-			elapsed := time.Since(began)
-			for _, observe := range observers {
-				observe(p, elapsed)
-			}
-			return true
-		}
-	}
-	a, err := in.solve(ctx, settings)
-	return report{input: in, method: m.name, status: a.Status.String(), answer: a}, err
+	return in.Solve(ctx, m, f.Limits, observers...)
 }

@@ -3,13 +3,14 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"slices"
 	"time"
 
 	urfave "github.com/urfave/cli/v3"
+
+	"github.com/extragrad/extragrad/internal/app/frontend"
 )
 
 var solutionFormats = []string{"json", "csv", "npy"}
@@ -27,14 +28,14 @@ type solveCommand struct {
 }
 
 func newSolve(env Environment) *urfave.Command {
-	s := &solveCommand{env: env, method: autoMethod, checkpointEvery: time.Minute}
-	command := newCommand("solve", "FILE", "Solve a problem", "Ctrl-C prints and saves the best point so far.\n\n"+formatsHelp+`
+	s := &solveCommand{env: env, method: frontend.AutoMethod, checkpointEvery: time.Minute}
+	command := newCommand("solve", "FILE", "Solve a problem", "Ctrl-C prints and saves the best point so far.\n\n"+frontend.FormatsHelp+`
 
 Examples:
   extragrad solve payoffs.csv --tol 1e-9 --out answer.json
   extragrad solve --example paper --method gaeg+ --set r=5 --plot run.svg`, s.execute)
 	s.declare(command)
-	addChoice(command, "method", &s.method, "the method's `NAME`", methodNames())
+	addChoice(command, "method", &s.method, "the method's `NAME`", frontend.MethodNames())
 	declareJSON(command, &s.json)
 	addOutput(command, "out", &s.out, "save the solution in this `FILE`", solutionFormats)
 	addOutput(command, "checkpoint", &s.checkpoint, "keep the best point in this `FILE`, for --start", solutionFormats)
@@ -53,9 +54,9 @@ func (s *solveCommand) execute(ctx context.Context, args []string) error {
 	if err := s.source.choose(s.env, args); err != nil {
 		return err
 	}
-	method := newMethodChoice(s.method)
-	if s.direction != "" && !method.direct(s.direction) && s.direction != directions[0] {
-		return usagef("--method %s has no direction; --direction is for geag, gfeg, gfeg+, gaeg and gaeg+", s.method)
+	method := frontend.NewMethod(s.method)
+	if s.direction != "" && !method.Direct(s.direction) && s.direction != frontend.Directions[0] {
+		return frontend.Usagef("--method %s has no direction; --direction is for geag, gfeg, gfeg+, gaeg and gaeg+", s.method)
 	}
 	if err := probeOutputs(s.out, s.checkpoint, s.trace, s.plot); err != nil {
 		return err
@@ -69,43 +70,41 @@ func (s *solveCommand) execute(ctx context.Context, args []string) error {
 		return err
 	}
 	// A solution may replace the one it started from; that is how a run resumes.
-	if err := protect(in.files, s.out, s.checkpoint); err != nil {
+	if err := protect(in.Files, s.out, s.checkpoint); err != nil {
 		return err
 	}
-	if err := protect(slices.Concat(in.files, []string{s.start, s.out, s.checkpoint}), s.trace, s.plot); err != nil {
+	if err := protect(slices.Concat(in.Files, []string{s.start, s.out, s.checkpoint}), s.trace, s.plot); err != nil {
 		return err
 	}
 
-	var observers []observer
-	var past history
+	var observers []frontend.Observer
+	var past frontend.History
 	if s.trace != "" || s.plot != "" {
-		observers = append(observers, past.observe)
+		observers = append(observers, past.Observe)
 	}
 	if s.checkpoint != "" {
-		keeper := &checkpointer{env: s.env, input: in, method: s.method, path: s.checkpoint, every: s.checkpointEvery}
+		keeper := &checkpointer{env: s.env, in: in, method: s.method, path: s.checkpoint, every: s.checkpointEvery}
 		observers = append(observers, keeper.observe)
 	}
 	ctx, stop := interruptible(ctx)
 	defer stop()
 	r, err := s.run(ctx, s.env, in, method, observers...)
 	if err != nil {
-		return in.blame(err)
+		return in.Blame(err)
 	}
 	return s.deliver(r, &past)
 }
 
 // deliver tries every output even if one fails. Files come first, since a closed
 // pipe on standard output ends the process.
-func (s *solveCommand) deliver(r report, past *history) error {
-	past.finish(r.answer)
-	outcome := fmt.Sprintf("%s after %s and %s of F, by %s in %s",
-		r.status, count(r.Iterations, "iteration"), count(r.Evaluations, "call"), r.method, seconds(r.elapsed))
+func (s *solveCommand) deliver(r frontend.Report, past *frontend.History) error {
+	past.Finish(r)
 	err := errors.Join(
-		r.save(s.out),
-		r.save(s.checkpoint),
-		past.save(s.trace),
-		savePlot(s.plot, r.input, byEvaluations, past.curve(r.method, byEvaluations)),
-		r.print(s.env.Stdout, s.json, outcome, s.tolerance),
+		save(s.out, r),
+		save(s.checkpoint, r),
+		saveTrace(s.trace, past),
+		savePlot(s.plot, r.Input, byEvaluations, curve(past, r.Method, byEvaluations)),
+		r.Print(s.env.Stdout, s.json),
 	)
 	if err != nil {
 		return err

@@ -1,4 +1,4 @@
-package cli
+package frontend
 
 import (
 	"cmp"
@@ -9,7 +9,7 @@ import (
 	"github.com/extragrad/extragrad/model/game"
 )
 
-func readGameTree(in *input) (problem, error) {
+func readGameTree(in *Input) (problem, error) {
 	tree, err := parse(in, gambit.ReadEFG)
 	if err != nil {
 		return problem{}, err

@@ -1,4 +1,4 @@
-package cli
+package frontend
 
 import (
 	"fmt"
@@ -19,7 +19,7 @@ import (
 
 const relativeResidual = "relative residual"
 
-func readProblemFile(in *input) (problem, error) {
+func readProblemFile(in *Input) (problem, error) {
 	p, err := parse(in, func(r io.Reader) (problemfile.Problem, error) { return problemfile.Read(r, in.openNamed) })
 	switch {
 	case err != nil:
@@ -35,8 +35,8 @@ func readProblemFile(in *input) (problem, error) {
 }
 
 // openNamed opens a matrix file that the problem file names.
-func (in *input) openNamed(path string, use problemfile.Use) (*matrixfile.Table, error) {
-	table, err := in.openMatrix(text.Locate(filepath.Dir(in.path), path), use)
+func (in *Input) openNamed(path string, use problemfile.Use) (*matrixfile.Table, error) {
+	table, err := in.openMatrix(text.Locate(filepath.Dir(in.Path), path), use)
 	if err == nil && len(table.Notes) > 0 {
 		in.notes = append(in.notes, path+": "+strings.Join(table.Notes, "; "))
 	}

@@ -1,4 +1,4 @@
-package cli
+package frontend
 
 import (
 	"fmt"
@@ -13,13 +13,13 @@ import (
 	"github.com/extragrad/extragrad/model/game"
 )
 
-func readPayoffTable(in *input) (problem, error) {
+func readPayoffTable(in *Input) (problem, error) {
 	var table *matrixfile.Table
 	var err error
-	if in.onDisk() && in.format == text.Format(in.path) {
-		table, err = in.openMatrix(in.path, problemfile.Operator)
+	if in.onDisk() && in.Format == text.Format(in.Path) {
+		table, err = in.openMatrix(in.Path, problemfile.Operator)
 	} else {
-		table, err = parse(in, func(r io.Reader) (*matrixfile.Table, error) { return matrixfile.Read(r, in.format, in.table) })
+		table, err = parse(in, func(r io.Reader) (*matrixfile.Table, error) { return matrixfile.Read(r, in.Format, in.Table) })
 	}
 	if err != nil {
 		return problem{}, err
@@ -28,7 +28,7 @@ func readPayoffTable(in *input) (problem, error) {
 	return matrixGame(game.Matrix{Payoffs: table.Matrix, RowNames: table.RowLabels, ColumnNames: table.ColumnLabels}), nil
 }
 
-func readStrategicGame(in *input) (problem, error) {
+func readStrategicGame(in *Input) (problem, error) {
 	g, err := parse(in, gambit.ReadNFG)
 	if err != nil {
 		return problem{}, err

@@ -1,4 +1,4 @@
-package cli
+package frontend
 
 import (
 	"fmt"
@@ -11,7 +11,8 @@ import (
 	"github.com/extragrad/extragrad/method"
 )
 
-const autoMethod = "auto"
+// AutoMethod names the default method.
+const AutoMethod = "auto"
 
 // namedMethods are those that --method offers besides auto. The exported fields of
 // each, in lower case, are the names that --set knows.
@@ -31,26 +32,28 @@ var namedMethods = []struct {
 	{"pdhg", method.PrimalDual{}},
 }
 
-// directions is indexed by method.Direction.
-var directions = []string{method.Current.String(), method.Past.String(), method.General.String()}
+// Directions names each method.Direction.
+var Directions = []string{method.Current.String(), method.Past.String(), method.General.String()}
 
-func methodNames() []string {
-	names := []string{autoMethod}
+// MethodNames lists the methods, with the default first.
+func MethodNames() []string {
+	names := []string{AutoMethod}
 	for _, m := range namedMethods {
 		names = append(names, m.name)
 	}
 	return names
 }
 
-// A methodChoice is a method whose parameters the command line may still change.
-type methodChoice struct {
-	name           string
+// A Method is a method, chosen by name, whose parameters may still change.
+type Method struct {
+	Name           string
 	fields         reflect.Value // of the method's struct; not valid for auto
 	lipschitz, rho float64
 }
 
-func newMethodChoice(name string) *methodChoice {
-	c := &methodChoice{name: name}
+// NewMethod takes one of [MethodNames].
+func NewMethod(name string) *Method {
+	c := &Method{Name: name}
 	for _, m := range namedMethods {
 		if m.name == name {
 			c.fields = reflect.New(reflect.TypeOf(m.zero)).Elem()
@@ -59,17 +62,17 @@ func newMethodChoice(name string) *methodChoice {
 	return c
 }
 
-// direct sets the direction, and reports whether the method has one.
-func (c *methodChoice) direct(direction string) bool {
+// Direct sets the direction, and reports whether the method has one.
+func (c *Method) Direct(direction string) bool {
 	if !c.fields.IsValid() || !c.fields.FieldByName("Direction").IsValid() {
 		return false
 	}
-	c.fields.FieldByName("Direction").SetInt(int64(slices.Index(directions, direction)))
+	c.fields.FieldByName("Direction").SetInt(int64(slices.Index(Directions, direction)))
 	return true
 }
 
 // parameters returns a pointer to each parameter, by its name.
-func (c *methodChoice) parameters() map[string]any {
+func (c *Method) parameters() map[string]any {
 	if !c.fields.IsValid() {
 		return nil
 	}
@@ -107,7 +110,7 @@ func assign(parameter any, value string) error {
 }
 
 // method returns nil for auto.
-func (c *methodChoice) method() method.Method {
+func (c *Method) method() method.Method {
 	if !c.fields.IsValid() {
 		return nil
 	}

@@ -1,4 +1,4 @@
-package cli
+package frontend
 
 import (
 	"fmt"
@@ -12,7 +12,7 @@ import (
 	"github.com/extragrad/extragrad/model/traffic"
 )
 
-func readNetwork(in *input) (problem, error) {
+func readNetwork(in *Input) (problem, error) {
 	network, err := parse(in, tntp.ReadNetwork)
 	if err != nil {
 		return problem{}, err
@@ -20,11 +20,11 @@ func readNetwork(in *input) (problem, error) {
 	if network.Trips, err = readTrips(in); err != nil {
 		return problem{}, err
 	}
-	if in.given("toll-factor") {
-		network.TollFactor = in.tollFactor
+	if in.Given("toll-factor") {
+		network.TollFactor = in.TollFactor
 	}
-	if in.given("distance-factor") {
-		network.DistanceFactor = in.distanceFactor
+	if in.Given("distance-factor") {
+		network.DistanceFactor = in.DistanceFactor
 	}
 	if network.TollFactor != 0 || network.DistanceFactor != 0 {
 		in.notes = append(in.notes, fmt.Sprintf("toll factor %g, distance factor %g", network.TollFactor, network.DistanceFactor))
@@ -45,20 +45,20 @@ func readNetwork(in *input) (problem, error) {
 	}, nil
 }
 
-func readTrips(in *input) ([]traffic.Trip, error) {
-	path := in.trips
+func readTrips(in *Input) ([]traffic.Trip, error) {
+	path := in.Trips
 	switch {
 	case path != "":
-	case in.example != "":
-		return parseExample(exampleFolder+tripsExample.file, tntp.ReadTrips)
-	case in.path == stdinPath:
-		return nil, usagef("a network on standard input needs --trips")
+	case in.Example != "":
+		return parseExample(in.Examples, strings.Replace(in.Path, "_net.", "_trips.", 1), tntp.ReadTrips)
+	case in.Path == StdinPath:
+		return nil, Usagef("a network on standard input needs --trips")
 	default:
-		if path = tripsBeside(in.path); path == "" {
-			return nil, fmt.Errorf("%s: found no *_trips.tntp to match this *_net.tntp; name the trips with --trips", in.path)
+		if path = tripsBeside(in.Path); path == "" {
+			return nil, fmt.Errorf("%s: found no *_trips.tntp to match this *_net.tntp; name the trips with --trips", in.Path)
 		}
 	}
-	in.files, in.notes = append(in.files, path), append(in.notes, "trips from "+path)
+	in.Files, in.notes = append(in.Files, path), append(in.notes, "trips from "+path)
 	return parseFile(path, tntp.ReadTrips)
 }
 

@@ -1,4 +1,4 @@
-package cli
+package frontend
 
 import (
 	"fmt"
@@ -17,15 +17,15 @@ import (
 // the usual 100. The heap is then mostly vectors, which cost nothing to scan.
 const largeProgram, leanGCPercent = 200_000, 10
 
-func readProgram(in *input) (problem, error) {
+func readProgram(in *Input) (problem, error) {
 	p, err := parse(in, mps.Read)
 	if err != nil {
 		return problem{}, err
 	}
 	if first := slices.Index(p.Integer, true); first >= 0 {
-		if !in.relax {
+		if !in.Relax {
 			return problem{}, fmt.Errorf("%s: column %s is an integer: %w; --relax solves the continuous relaxation",
-				in.name(), text.Quote(p.ColumnNames[first]), qp.ErrInteger)
+				in.Name(), text.Quote(p.ColumnNames[first]), qp.ErrInteger)
 		}
 		p.Integer = nil
 		in.notes = append(in.notes, "integer variables are relaxed")

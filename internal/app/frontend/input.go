@@ -1,8 +1,9 @@
-package cli
+package frontend
 
 import (
 	"fmt"
 	"io"
+	"io/fs"
 	"slices"
 	"strings"
 	"time"
@@ -15,13 +16,13 @@ import (
 	"github.com/extragrad/extragrad/internal/linalg/memory"
 )
 
-// An input is all that was read for a run.
-type input struct {
-	*source
+// An Input is all that was read for a run.
+type Input struct {
+	*Source
 	problem
-	point     []float64 // to start from or to check
+	Point     []float64 // to start from or to check
 	pointFile string
-	files     []string // of the problem, which no output may replace
+	Files     []string // of the problem, which no output may replace
 	notes     []string // what was taken as labels, and the like
 	elapsed   time.Duration
 }
@@ -30,64 +31,62 @@ type input struct {
 // problems of 200,000 variables. A game took half as much.
 const bytesPerVariable = 900
 
-func (s *source) read() (*input, error) {
-	i := slices.IndexFunc(readers, func(r reader) bool { return slices.Contains(r.formats, s.format) })
+// Read reads the problem of a source that is settled.
+func (s *Source) Read() (*Input, error) {
+	i := slices.IndexFunc(readers, func(r reader) bool { return slices.Contains(r.formats, s.Format) })
 	if i < 0 {
 		return nil, s.unknownFormat()
 	}
 	if err := s.refuseOtherFlags(readers[i]); err != nil {
 		return nil, err
 	}
-	in, began := &input{source: s}, time.Now()
+	in, began := &Input{Source: s}, time.Now()
 	var err error
 	in.problem, err = readers[i].read(in)
 	in.elapsed = time.Since(began)
 	if short := memory.Require(in.variables * bytesPerVariable); short != nil {
-		err = fmt.Errorf("%s: %s: %w", s.name(), count(in.variables, "variable"), short)
-	}
-	if err == nil && s.env.beforeWork != nil {
-		s.env.beforeWork()
+		err = fmt.Errorf("%s: %s: %w", s.Name(), count(in.variables, "variable"), short)
 	}
 	return in, err
 }
 
-func (s *source) unknownFormat() error {
-	file, err := text.Open(s.path)
+func (s *Source) unknownFormat() error {
+	file, err := text.Open(s.Path)
 	if err != nil {
 		return err
 	}
 	file.Close()
-	return fmt.Errorf("%s: the extension does not say what this file is; give --format with one of %s", s.path, strings.Join(formatNames(), ", "))
+	return fmt.Errorf("%s: the extension does not say what this file is; give --format with one of %s", s.Path, strings.Join(FormatNames(), ", "))
 }
 
 // onDisk reports whether the problem's own file has a path that can be opened.
-func (s *source) onDisk() bool { return s.example == "" && s.path != stdinPath }
+func (s *Source) onDisk() bool { return s.Example == "" && s.Path != StdinPath }
 
 // openMatrix is the one way by which a matrix file is opened by its path.
-func (in *input) openMatrix(path string, use problemfile.Use) (*matrixfile.Table, error) {
-	in.files = append(in.files, path)
+func (in *Input) openMatrix(path string, use problemfile.Use) (*matrixfile.Table, error) {
+	in.Files = append(in.Files, path)
 	if use == problemfile.Operator {
-		return in.env.OpenMatrix(path, in.table)
+		return in.OpenMatrix(path, in.Table)
 	}
-	options := in.table
+	options := in.Table
 	options.AllowInfinite = use == problemfile.Bounds
 	return matrixfile.Open(path, options)
 }
 
 // parse reads the problem's own file, wherever that is.
-func parse[T any](in *input, read func(io.Reader) (T, error)) (T, error) {
+func parse[T any](in *Input, read func(io.Reader) (T, error)) (T, error) {
 	switch {
-	case in.example != "":
-		return parseExample(in.path, read)
-	case in.path == stdinPath:
-		return named(in.name(), in.env.Stdin, read)
+	case in.Example != "":
+		return parseExample(in.Examples, in.Path, read)
+	case in.Path == StdinPath:
+		return named(in.Name(), in.Stdin, read)
 	}
-	in.files = append(in.files, in.path)
-	return parseFile(in.path, read)
+	in.Files = append(in.Files, in.Path)
+	return parseFile(in.Path, read)
 }
 
-func parseExample[T any](path string, read func(io.Reader) (T, error)) (content T, err error) {
-	file, err := exampleFiles.Open(path)
+func parseExample[T any](examples fs.FS, path string, read func(io.Reader) (T, error)) (content T, err error) {
+	file, err := examples.Open(path)
 	if err != nil {
 		return content, err
 	}
@@ -113,8 +112,8 @@ func named[T any](name string, r io.Reader, read func(io.Reader) (T, error)) (T,
 	return content, err
 }
 
-// readPoint reads a solution. A program's duals follow its columns, as it wants them.
-func (in *input) readPoint(path string) (err error) {
+// ReadPoint reads a solution. A program's duals follow its columns, as it wants them.
+func (in *Input) ReadPoint(path string) (err error) {
 	began, format := time.Now(), text.Format(path)
 	read := func(r io.Reader) ([]float64, error) {
 		point, err := solutionfile.Read(r, format)
@@ -124,11 +123,11 @@ func (in *input) readPoint(path string) (err error) {
 		read = own
 	}
 	in.pointFile = path
-	in.point, err = parseFile(path, read)
+	in.Point, err = parseFile(path, read)
 	// The flags for tables are first of all the problem's, but may settle a vector too.
-	if err != nil && in.table != (matrixfile.Options{}) && matrixio.Supports(format) {
-		if x, failed := matrixfile.OpenVector(path, in.table); failed == nil {
-			in.point, err = x, nil
+	if err != nil && in.Table != (matrixfile.Options{}) && matrixio.Supports(format) {
+		if x, failed := matrixfile.OpenVector(path, in.Table); failed == nil {
+			in.Point, err = x, nil
 		}
 	}
 	in.elapsed += time.Since(began)
@@ -146,20 +145,35 @@ var libraryWording = strings.NewReplacer(
 	"outside the proven range", "outside the proven range (--set unchecked=true runs it anyway)",
 )
 
-// blame names the files behind an error of a model.
-func (in *input) blame(err error) error {
-	files := in.name()
+// Reword gives an error of the library in the command's words.
+func Reword(err error) string { return libraryWording.Replace(err.Error()) }
+
+// Blame names the files behind an error of a model.
+func (in *Input) Blame(err error) error {
+	files := in.Name()
 	if in.pointFile != "" {
 		files += " with " + in.pointFile
 	}
-	return fmt.Errorf("%s: %s", files, libraryWording.Replace(err.Error()))
+	return fmt.Errorf("%s: %s", files, Reword(err))
 }
 
 // heading says what was read.
-func (in *input) heading() []line {
-	lines := []line{{"problem", in.name() + ": " + in.summary}}
+func (in *Input) heading() []line {
+	lines := []line{{"problem", in.Name() + ": " + in.summary}}
 	for _, note := range in.notes {
 		lines = append(lines, line{"", note})
 	}
 	return lines
 }
+
+// PrintHeading says what was read, and then gives each further label with its text.
+func (in *Input) PrintHeading(w io.Writer, further ...[2]string) error {
+	lines := in.heading()
+	for _, l := range further {
+		lines = append(lines, line{l[0], l[1]})
+	}
+	return printLines(w, lines)
+}
+
+// Measure is the field's name for what the tolerance bounds.
+func (in *Input) Measure() string { return in.measure }

@@ -1,4 +1,4 @@
-package cli
+package frontend
 
 import (
 	"cmp"
@@ -16,9 +16,9 @@ const (
 	longestLabel = 32 // characters
 )
 
-// printable escapes whatever could move the cursor, restyle a terminal or reorder
+// Printable escapes whatever could move the cursor, restyle a terminal or reorder
 // its text.
-func printable(s string) string {
+func Printable(s string) string {
 	var b strings.Builder
 	for _, r := range s {
 		if unicode.IsGraphic(r) {
@@ -30,10 +30,11 @@ func printable(s string) string {
 	return b.String()
 }
 
-func printableLines(s string) string {
+// PrintableLines is [Printable] for a text of several lines.
+func PrintableLines(s string) string {
 	lines := strings.Split(strings.TrimSpace(s), "\n")
 	for i, line := range lines {
-		lines[i] = printable(strings.ReplaceAll(line, "\t", "  "))
+		lines[i] = Printable(strings.ReplaceAll(line, "\t", "  "))
 	}
 	return strings.Join(lines, "\n")
 }
@@ -57,7 +58,8 @@ func count(n int, noun string) string {
 func long(x float64) string  { return strconv.FormatFloat(x+0, 'g', 10, 64) }
 func short(x float64) string { return strconv.FormatFloat(x+0, 'g', 6, 64) }
 
-func seconds(d time.Duration) string {
+// Seconds shows a time.
+func Seconds(d time.Duration) string {
 	if d >= 100*time.Second {
 		return d.Round(time.Second).String()
 	}

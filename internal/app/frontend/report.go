@@ -1,4 +1,4 @@
-package cli
+package frontend
 
 import (
 	"fmt"
@@ -6,24 +6,30 @@ import (
 	"slices"
 	"strings"
 	"text/tabwriter"
+	"time"
 
 	"github.com/extragrad/extragrad"
-	"github.com/extragrad/extragrad/internal/fileio/atomicfile"
 	"github.com/extragrad/extragrad/internal/fileio/solutionfile"
 )
 
 // A line is one line of the output for people.
 type line struct{ label, text string }
 
-// A report is an answer with its circumstances.
-type report struct {
-	input  *input
-	method string
-	status string
+// A Report is an answer with its circumstances.
+type Report struct {
+	Input     *Input
+	Method    string
+	status    string
+	outcome   string // how the run ended, for a person
+	tolerance float64
 	answer
 }
 
-func (r report) record() solutionfile.Solution {
+// Elapsed is the time that the run took.
+func (r Report) Elapsed() time.Duration { return r.elapsed }
+
+// Record is the report as a file holds it.
+func (r Report) Record() solutionfile.Solution {
 	stages := make([]solutionfile.Object, len(r.Stages))
 	for k, s := range r.Stages {
 		stages[k] = solutionfile.Object{
@@ -32,51 +38,40 @@ func (r report) record() solutionfile.Solution {
 	}
 	return solutionfile.Solution{
 		Status:      r.status,
-		Kind:        r.input.kind,
-		Method:      r.method,
+		Kind:        r.Input.kind,
+		Method:      r.Method,
 		Message:     r.Message,
 		Value:       r.value,
 		Residual:    r.Accuracy,
 		Iterations:  r.Iterations,
 		Evaluations: r.Evaluations,
-		ReadSeconds: r.input.elapsed.Seconds(),
+		ReadSeconds: r.Input.elapsed.Seconds(),
 		Seconds:     r.elapsed.Seconds(),
 		Stages:      stages,
-		Notes:       slices.Concat(r.input.notes, r.Notes),
+		Notes:       slices.Concat(r.Input.notes, r.Notes),
 		Point:       solutionfile.Point{X: r.X, Duals: r.duals},
 		Details:     r.details,
 		Table:       r.table,
 	}
 }
 
-// save does nothing for an empty path.
-func (r report) save(path string) error {
-	if path == "" {
-		return nil
-	}
-	return atomicfile.Write(path, func(w io.Writer) error {
-		return solutionfile.Write(w, outputFormat(path), r.record())
-	})
-}
-
-// print writes the report as JSON, or else for a person, with the given words on
-// how the run ended.
-func (r report) print(w io.Writer, asJSON bool, outcome string, tolerance float64) error {
+// Print writes the report as JSON, or else for a person.
+func (r Report) Print(w io.Writer, asJSON bool) error {
 	if asJSON {
-		return solutionfile.Write(w, "json", r.record())
+		return solutionfile.Write(w, "json", r.Record())
 	}
-	lines := append(r.input.heading(), line{"status", outcome})
+	lines := append(r.Input.heading(), line{"status", r.outcome})
 	if r.Message != "" {
 		lines = append(lines, line{"", r.Message})
 	}
-	if len(r.Stages) > 0 && r.method == "auto" {
+	if len(r.Stages) > 0 && r.Method == "auto" {
 		lines = append(lines, line{"stages", describeStages(r.Stages)})
 	}
 	for _, note := range r.Notes {
 		lines = append(lines, line{"note", note})
 	}
-	if exitCodeOf(r.Status) != exitNoSolution {
-		lines = append(lines, line{"accuracy", fmt.Sprintf("%s %.3g (tolerance %g)", r.input.measure, r.Accuracy, tolerance)})
+	if r.Status != extragrad.Infeasible && r.Status != extragrad.Unbounded {
+		lines = append(lines, line{"accuracy", fmt.Sprintf("%s %.3g (tolerance %g)", r.Input.measure, r.Accuracy, r.tolerance)})
 	}
 	return printLines(w, append(lines, r.lines...))
 }
@@ -97,16 +92,16 @@ func printLines(w io.Writer, lines []line) error {
 	for i, l := range lines {
 		rows[i] = []string{l.label, l.text}
 	}
-	return printTable(w, rows)
+	return PrintTable(w, rows)
 }
 
-// printTable is the one way by which a user's labels reach standard output as text.
-func printTable(w io.Writer, rows [][]string) error {
+// PrintTable is the one way by which a user's labels reach standard output as text.
+func PrintTable(w io.Writer, rows [][]string) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for _, row := range rows {
 		cells := make([]string, len(row))
 		for j, cell := range row {
-			cells[j] = printable(cell)
+			cells[j] = Printable(cell)
 		}
 		fmt.Fprintln(table, strings.TrimRight(strings.Join(cells, "\t"), "\t"))
 	}

@@ -1,4 +1,4 @@
-package cli
+package frontend
 
 import (
 	"errors"
@@ -17,18 +17,18 @@ const (
 	modelPrefix  = "model."
 )
 
-// applySettings gives each NAME=VALUE of --set to the model's parameter of that
+// Set gives each NAME=VALUE of --set to the model's parameter of that
 // name, or else to every method that has one.
-func applySettings(settings []string, model map[string]float64, methods ...*methodChoice) error {
+func (in *Input) Set(settings []string, methods ...*Method) error {
 	for _, setting := range settings {
-		if err := applySetting(setting, model, methods); err != nil {
-			return usagef("--set %s: %w", setting, err)
+		if err := applySetting(setting, in.parameters, methods); err != nil {
+			return Usagef("--set %s: %w", setting, err)
 		}
 	}
 	return nil
 }
 
-func applySetting(setting string, model map[string]float64, methods []*methodChoice) (err error) {
+func applySetting(setting string, model map[string]float64, methods []*Method) (err error) {
 	name, value, ok := strings.Cut(setting, "=")
 	if !ok {
 		return errors.New("want NAME=VALUE")
@@ -57,7 +57,7 @@ func applySetting(setting string, model map[string]float64, methods []*methodCho
 	return err
 }
 
-func knownNames(model map[string]float64, methods []*methodChoice) string {
+func knownNames(model map[string]float64, methods []*Method) string {
 	var lists []string
 	list := func(owner string, names []string) {
 		if len(names) == 0 {
@@ -69,7 +69,7 @@ func knownNames(model map[string]float64, methods []*methodChoice) string {
 		list("the model", slices.Sorted(maps.Keys(model)))
 	}
 	for _, m := range methods {
-		list("method "+m.name, slices.Sorted(maps.Keys(m.parameters())))
+		list("method "+m.Name, slices.Sorted(maps.Keys(m.parameters())))
 	}
 	return strings.Join(lists, "; ")
 }

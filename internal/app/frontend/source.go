@@ -1,0 +1,113 @@
+package frontend
+
+import (
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+
+	"github.com/extragrad/extragrad/format/matrixfile"
+	"github.com/extragrad/extragrad/internal/fileio/matrixio"
+	"github.com/extragrad/extragrad/internal/fileio/text"
+)
+
+// FormatsHelp lists the readers for a person.
+const FormatsHelp = `FILE is "-" for standard input, or has one of these extensions, with or without .gz:
+  .csv .tsv .txt .xlsx .npy .npz .mtx   a zero-sum game; rows maximise
+  .nfg .efg                             a two-player constant-sum game from Gambit
+  .mps .qps                             a linear or convex quadratic program
+  _net.tntp                             a road network, with _trips.tntp beside it
+  .toml                                 a minimax, inclusion, complementarity or formula problem`
+
+// StdinPath is the path that stands for standard input.
+const StdinPath = "-"
+
+// A reader loads the problems of some formats.
+type reader struct {
+	formats []string
+	flags   []string // that only some readers take
+	read    func(*Input) (problem, error)
+}
+
+var readers = []reader{
+	{[]string{"csv", "tsv", "txt", "xlsx", "npy", "npz", "mtx"}, nil, readPayoffTable},
+	{[]string{"nfg"}, nil, readStrategicGame},
+	{[]string{"efg"}, nil, readGameTree},
+	{[]string{"mps", "qps"}, []string{"relax"}, readProgram},
+	{[]string{"tntp"}, []string{"trips", "toll-factor", "distance-factor"}, readNetwork},
+	{[]string{"toml"}, nil, readProblemFile},
+}
+
+// FormatNames lists the formats that can be read.
+func FormatNames() (names []string) {
+	for _, r := range readers {
+		names = append(names, r.formats...)
+	}
+	return names
+}
+
+// A Source says where a problem is and how to read it.
+type Source struct {
+	Path   string // within Examples, if Example is set
+	Format string // "" leaves it to the file
+
+	Stdin    io.Reader
+	Example  string
+	Examples fs.FS
+
+	// OpenMatrix opens the matrices of F.
+	OpenMatrix func(path string, options matrixfile.Options) (*matrixfile.Table, error)
+
+	// Given reports whether the user gave the option with this flag's name.
+	Given func(flag string) bool
+
+	Table                      matrixfile.Options
+	Relax                      bool
+	Trips                      string
+	TollFactor, DistanceFactor float64
+}
+
+// A UsageError is a fault of the options rather than of a file.
+type UsageError struct{ error }
+
+// Usagef formats a [UsageError].
+func Usagef(format string, args ...any) error {
+	return UsageError{fmt.Errorf(format, args...)}
+}
+
+// Settle checks the options, and decides the format if none was given.
+func (s *Source) Settle() error {
+	if s.Format == "" && s.Path == StdinPath {
+		return Usagef("standard input needs --format, such as --format csv")
+	}
+	if s.Format == "" {
+		s.Format = text.Format(s.Path)
+	}
+	if err := matrixio.Options(s.Table).Check(); err != nil {
+		return UsageError{err}
+	}
+	return nil
+}
+
+// Name is what messages call the problem.
+func (s *Source) Name() string {
+	switch {
+	case s.Example != "":
+		return "example " + s.Example
+	case s.Path == StdinPath:
+		return "standard input"
+	}
+	return s.Path
+}
+
+// refuseOtherFlags fails on a flag that the reader would ignore.
+func (s *Source) refuseOtherFlags(chosen reader) error {
+	for _, other := range readers {
+		for _, flag := range other.flags {
+			if s.Given(flag) && !slices.Contains(chosen.flags, flag) {
+				return Usagef("--%s does not apply to a .%s file", flag, s.Format)
+			}
+		}
+	}
+	return nil
+}
