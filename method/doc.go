@@ -20,5 +20,6 @@
 //	STEP(g)    x' = J_eta(g),  xi' = (g - x')/eta,  wh = Fy + xi',
 //	           u' = (1 - a) Fx' + a Fy + b v
 //
-// A prime marks the next iterate, and each family defines its own v.
+// A prime marks the next iterate, and each family defines its own v. A
+// [CustomDirection] replaces the rule for u'.
 package method

@@ -13,7 +13,9 @@ type epochs struct {
 	*core
 	family  family
 	options Options
-	k       int
+
+	// k counts the iterations of this epoch, and total those of the run.
+	k, total int
 
 	rule    control.Step
 	restart control.Restart
@@ -21,8 +23,9 @@ type epochs struct {
 	// largestL is the largest working constant that rho leaves in the proven range.
 	largestL float64
 
-	// pastY is where u was evaluated, kept for an adaptive Past direction.
-	pastY []float64
+	// pastY is the last iteration's y, and pastFy is F there. An adaptive run measures
+	// slopes from it where the direction does without Fx.
+	pastY, pastFy []float64
 }
 
 // startFamily is the Start method of every family. hasStep says whether the
@@ -51,13 +54,14 @@ func (e *epochs) start(s Setup, hasStep bool) error {
 	}
 	if e.options.Adaptive {
 		e.largestL = e.largestAdmissible(L, s.Rho)
-		e.pastY = vector(len(s.X))
+		if e.custom != nil || e.direction == Past {
+			e.pastY, e.pastFy = vector(len(s.X)), vector(len(s.X))
+		}
 	}
 	e.allocate(s)
 	e.rule.L = L
 	e.family.tune(L, s.Rho)
 	s.first(e.now.x, e.now.xi, e.eta)
-	e.F.Apply(e.now.fx, e.now.x)
 	e.beginEpoch(s.Rho)
 	return nil
 }
@@ -118,8 +122,14 @@ func (e *epochs) largestAdmissible(L, rho float64) float64 {
 func (e *epochs) Step() (float64, error) {
 	e.family.advance(float64(e.k))
 	e.k++
+	e.total++
 	if e.options.Adaptive && !e.slopeAccepted() {
 		return e.retreat()
+	}
+	if e.custom != nil {
+		if err := e.verifyCustom(e.total); err != nil {
+			return 0, err
+		}
 	}
 	residual, err := checkEstimate(e.residual())
 	if err != nil {
@@ -127,17 +137,19 @@ func (e *epochs) Step() (float64, error) {
 	}
 	if e.options.Restart && e.restart.Due(residual) || e.options.Adaptive && e.rule.Slack() && e.rule.L > control.Flattest {
 		e.rule.Relax()
-		e.restartHere()
+		e.beginEpoch(e.rho)
 	}
 	return residual, nil
 }
 
 func (e *epochs) slopeAccepted() bool {
-	if e.direction != Past {
-		return e.rule.Accept(e.now.x, e.y, e.now.fx, e.fy)
+	x, fx := e.pastY, e.pastFy
+	if e.usesFx() {
+		x, fx = e.now.x, e.now.fx
 	}
-	accepted := e.rule.Accept(e.pastY, e.y, e.before.u, e.fy)
+	accepted := e.rule.Accept(x, e.y, fx, e.fy)
 	copy(e.pastY, e.y)
+	copy(e.pastFy, e.fy)
 	return accepted
 }
 
@@ -149,22 +161,16 @@ func (e *epochs) retreat() (float64, error) {
 		return 0, fmt.Errorf("%w: F is steeper than rho allows, or not finite, at every step tried", ErrStalled)
 	}
 	e.rule.L = min(e.rule.L, e.largestL)
-	e.restartHere()
+	e.beginEpoch(e.rho)
 	return e.residual(), nil
 }
 
-func (e *epochs) restartHere() {
-	if !e.hasFx() {
-		e.F.Apply(e.now.fx, e.now.x)
-	}
-	e.beginEpoch(e.rho)
-}
-
-// beginEpoch starts the family afresh at the current iterate, whose fx is known.
+// beginEpoch starts the family afresh at the current iterate.
 func (e *epochs) beginEpoch(rho float64) {
 	e.family.tune(e.rule.L, rho)
 	e.begin()
 	copy(e.pastY, e.now.x)
+	copy(e.pastFy, e.now.fx)
 	e.k = 0
 	e.restart.Begin(e.residual())
 }
@@ -175,16 +181,15 @@ func (e *epochs) Resume(p Point, lipschitz, rho float64) {
 	copy(e.now.x, p.X)
 	copy(e.now.xi, p.Xi)
 	copy(e.now.fx, p.Fx)
+	e.now.hasFx = true
 	e.largestL = min(1/(2*rho), control.Steepest)
 	e.rule = control.Step{L: lipschitz}
 	e.beginEpoch(rho)
 }
 
-func (e *epochs) hasFx() bool { return e.direction != Past || e.k == 0 }
-
 func (e *epochs) Point() Point {
 	p := Point{X: e.now.x, Xi: e.now.xi}
-	if e.hasFx() {
+	if e.now.hasFx {
 		p.Fx = e.now.fx
 	}
 	return p

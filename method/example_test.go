@@ -48,6 +48,34 @@ func ExampleGuarantee() {
 	// outside the proven range: it needs eta <= 1/L (the sides are 0.6 and 0.5)
 }
 
+// F is a known rotation G plus a small costly term. The direction corrects Fy by the
+// change in G alone, so an iteration calls F once.
+func ExampleCustomDirection() {
+	problem := extragrad.Problem{
+		F: operator.Func(2, func(dst, x []float64) {
+			dst[0], dst[1] = x[1]-2+0.1*math.Tanh(x[0]-1), 1-x[0]+0.1*math.Tanh(x[1]-2)
+		}),
+		Lipschitz: 1.1,
+	}
+	direction := &method.CustomDirection{
+		// F - G changes by at most 0.1 |x - y|, and F by at least 0.9 |x - y|.
+		Kappa: 1.0 / 81,
+		Compute: func(u []float64, it *method.Iteration) {
+			u[0] = it.Fy[0] + it.X[1] - it.Y[1]
+			u[1] = it.Fy[1] - it.X[0] + it.Y[0]
+		},
+		Check: true,
+	}
+	res, err := extragrad.Solve(context.Background(), problem, extragrad.Settings{
+		Method: method.GAEGPlus{Options: method.Options{Custom: direction}, R: 10},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%v at %.4f\n", res.Status, res.X)
+	// Output: solved at [1.0000 2.0000]
+}
+
 // forwardBackward is x' = J(x - eta Fx), which suits a strongly monotone F.
 type forwardBackward struct{ eta float64 }
 

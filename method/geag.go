@@ -57,7 +57,7 @@ func (m *geag) advance(k float64) {
 
 func (m *geag) correction(v []float64, k float64) {
 	etaK := m.eta * (1 - 1/(k+m.nu))
-	kernel.Combine4(v, 1, m.now.x, -1, m.y, etaK, m.before.fx, -etaK, m.before.u)
+	kernel.Combine4(v, 1, m.now.x, -1, m.y, etaK, m.fxAt(&m.before), -etaK, m.before.u)
 }
 
 func (m *geag) tune(L, rho float64) {

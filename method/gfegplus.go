@@ -65,7 +65,7 @@ func (m *gfegPlus) advance(k float64) {
 
 func (m *gfegPlus) correction(v []float64, k float64) {
 	etaK := m.eta * (1 - m.tau(k))
-	kernel.Combine3(v, m.eta, m.wh, -etaK, m.before.fx, -etaK, m.before.xi)
+	kernel.Combine3(v, m.eta, m.wh, -etaK, m.fxAt(&m.before), -etaK, m.before.xi)
 }
 
 func (m *gfegPlus) tune(L, rho float64) {

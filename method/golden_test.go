@@ -70,7 +70,8 @@ func TestGoldenTrajectories(t *testing.T) {
 		for _, g := range golden.Problems {
 			for _, want := range g.Runs {
 				v := variant{want.Family, want.Direction - 1}
-				t.Run(fmt.Sprint(path, "/", g.Name, "/", v), func(t *testing.T) { g.replay(t, v, want, golden.Ks) })
+				t.Run(fmt.Sprint(path, "/", g.Name, "/", v), func(t *testing.T) { g.replay(t, v, want, golden.Ks, false) })
+				t.Run(fmt.Sprint(path, "/", g.Name, "/", v, "/custom"), func(t *testing.T) { g.replay(t, v, want, golden.Ks, true) })
 				runs++
 			}
 		}
@@ -81,18 +82,24 @@ func TestGoldenTrajectories(t *testing.T) {
 	}
 }
 
-func (g goldenProblem) replay(t *testing.T, v variant, want goldenRun, ks []int) {
+func (g goldenProblem) replay(t *testing.T, v variant, want goldenRun, ks []int, custom bool) {
 	given := want.Params
 	if g.Parameters == "defaults" {
 		given = nil
 	}
-	m := v.with(Options{Unchecked: v.family == "GEAG" && g.Rho > 0}, given)
+	options := Options{Unchecked: v.family == "GEAG" && g.Rho > 0}
+	if custom {
+		options.Custom = rebuilt(want.Params)
+	}
+	m := v.with(options, given)
 	guarantee, err := m.Guarantee(g.L, g.Rho)
 	if err != nil {
 		t.Fatal(err)
 	}
 	for name, value := range want.Params {
-		near(t, name, vec{guarantee.Parameters[name]}, vec{value}, 1e-13)
+		if !custom || name != "a" && name != "b" {
+			near(t, name, vec{guarantee.Parameters[name]}, vec{value}, 1e-13)
+		}
 	}
 	th := theory{v, g.problem(), guarantee.Parameters}
 	D, W := g.X0.minus(g.Solution).norm(), th.f(g.X0).plus(1, g.Xi0).norm()

@@ -44,6 +44,9 @@ type Options struct {
 	// affects only the proven range. The default is 1.
 	M float64
 
+	// Custom, if not nil, takes the place of Direction, A, B and M.
+	Custom *CustomDirection
+
 	// Unchecked accepts parameters outside the proven range.
 	Unchecked bool
 
@@ -61,6 +64,12 @@ func (o Options) check() error {
 	if o.Direction < Current || o.Direction > General {
 		return fmt.Errorf("unknown %v", o.Direction)
 	}
+	if o.Custom != nil {
+		if o.Direction != Current || o.A != nil || o.B != nil || o.M != 0 {
+			return errors.New("a custom direction takes the place of Direction, a, b and m, which must be left unset")
+		}
+		return o.Custom.check()
+	}
 	if o.Direction != General && (o.A != nil || o.B != nil || o.M != 0) {
 		return errors.New("a, b and m belong to the general direction")
 	}
@@ -73,12 +82,17 @@ func (o Options) check() error {
 // weights are a direction's a and b, with the constants of its inequality
 // |u' - Fx'|^2 <= kappa |Fx' - Fy|^2 + kappaHat |v|^2.
 type weights struct {
+	// direction selects the proven range, and u too unless custom does.
 	direction             Direction
+	custom                *CustomDirection
 	a, b, kappa, kappaHat float64
 }
 
 // weights resolves the direction. bUnit is the unit of b: L or 1.
 func (o Options) weights(bUnit float64) weights {
+	if o.Custom != nil {
+		return o.Custom.weights()
+	}
 	switch o.Direction {
 	case Current:
 		return weights{}
@@ -90,13 +104,17 @@ func (o Options) weights(bUnit float64) weights {
 	case a == 0 && b == 0:
 		return weights{}
 	case a == 0 || b == 0:
-		return weights{General, a, b, a * a, b * b}
+		return weights{General, nil, a, b, a * a, b * b}
 	}
-	return weights{General, a, b, (1 + m) * a * a, (1 + 1/m) * b * b}
+	return weights{General, nil, a, b, (1 + m) * a * a, (1 + 1/m) * b * b}
 }
 
 func (w weights) values() map[string]float64 {
-	return map[string]float64{"a": w.a, "b": w.b, "kappa": w.kappa, "kappa_hat": w.kappaHat}
+	values := map[string]float64{"kappa": w.kappa, "kappa_hat": w.kappaHat}
+	if w.custom == nil {
+		values["a"], values["b"] = w.a, w.b
+	}
+	return values
 }
 
 func valueOr(value *float64, fallback float64) float64 {

@@ -20,17 +20,20 @@ type family interface {
 	// advance takes iteration k, by way of core.step.
 	advance(k float64)
 
-	// correction sets the v of the General direction in iteration k.
+	// correction sets the v of the direction's inequality in iteration k.
 	correction(v []float64, k float64)
 }
 
 // iterate is x with what is known there.
 type iterate struct {
 	x, xi, fx, u, z []float64
+
+	// hasFx says whether fx is set: not every direction needs it.
+	hasFx bool
 }
 
 func newIterate(n int) iterate {
-	return iterate{vector(n), vector(n), vector(n), vector(n), vector(n)}
+	return iterate{x: vector(n), xi: vector(n), fx: vector(n), u: vector(n), z: vector(n)}
 }
 
 func vector(n int) []float64 { return make([]float64, n) }
@@ -43,8 +46,7 @@ type core struct {
 	L, rho, eta float64
 	weights
 
-	// now is the latest iterate. In the Past direction its fx is set only at
-	// k = 0.
+	// now is the latest iterate.
 	now, before iterate
 
 	// anchor is where the epoch began, or what the family has made of it.
@@ -54,6 +56,9 @@ type core struct {
 	ahead []float64
 
 	y, fy, g, wh, v []float64
+
+	// iteration is what a custom direction was last shown.
+	iteration Iteration
 }
 
 func (c *core) common() *core { return c }
@@ -67,9 +72,18 @@ func (c *core) allocate(s Setup) {
 	}
 }
 
+// fxAt returns F at an iterate, and calls F the first time.
+func (c *core) fxAt(at *iterate) []float64 {
+	if !at.hasFx {
+		c.F.Apply(at.fx, at.x)
+		at.hasFx = true
+	}
+	return at.fx
+}
+
 // begin makes the current iterate the one with k = 0.
 func (c *core) begin() {
-	copy(c.now.u, c.now.fx)
+	copy(c.now.u, c.fxAt(&c.now))
 	kernel.Combine2(c.now.z, 1, c.now.u, 1, c.now.xi)
 	copy(c.anchor, c.now.x)
 	copy(c.ahead, c.now.x)
@@ -82,16 +96,17 @@ func (c *core) step(f family, k float64) {
 	next := &c.now
 	backward(c.T, next.x, next.xi, c.g, c.eta)
 	kernel.Combine2(c.wh, 1, c.fy, 1, next.xi)
-	switch c.direction {
-	case Current:
-		c.F.Apply(next.fx, next.x)
-		copy(next.u, next.fx)
-	case Past:
+	next.hasFx = false
+	switch {
+	case c.custom != nil:
+		c.computeCustom(f, k)
+	case c.direction == Current:
+		copy(next.u, c.fxAt(next))
+	case c.direction == Past:
 		copy(next.u, c.fy)
-	case General:
-		c.F.Apply(next.fx, next.x)
+	default:
 		f.correction(c.v, k)
-		kernel.Combine3(next.u, 1-c.a, next.fx, c.a, c.fy, c.b, c.v)
+		kernel.Combine3(next.u, 1-c.a, c.fxAt(next), c.a, c.fy, c.b, c.v)
 	}
 	kernel.Combine2(next.z, 1, next.u, 1, next.xi)
 }
@@ -105,12 +120,21 @@ func (c *core) forwardStep(f family, k, weight float64) {
 
 // residualChange sets v = w - w', the correction of GFEG and GAEG.
 func (c *core) residualChange(v []float64) {
-	kernel.Combine4(v, 1, c.before.fx, 1, c.before.xi, -1, c.now.fx, -1, c.now.xi)
+	kernel.Combine4(v, 1, c.fxAt(&c.before), 1, c.before.xi, -1, c.fxAt(&c.now), -1, c.now.xi)
 }
 
-// residual returns |w|, or in the Past direction |wh|, which approaches it.
+// usesFx reports whether the direction called for Fx' in the last iteration. A value
+// that only the check needed does not count, so that checking changes no iterate.
+func (c *core) usesFx() bool {
+	if c.custom != nil {
+		return c.iteration.askedFx
+	}
+	return c.direction != Past
+}
+
+// residual returns |w|, or for a direction that does without Fx |z|, which approaches it.
 func (c *core) residual() float64 {
-	if c.direction == General {
+	if c.direction == General && c.usesFx() {
 		return kernel.NormOfSum(c.now.fx, c.now.xi)
 	}
 	return kernel.Norm(c.now.z)

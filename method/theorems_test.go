@@ -33,7 +33,7 @@ func TestTheorems(t *testing.T) {
 			if p["rho"] > 0 {
 				nonmonotone++
 			}
-			if err := checkTheorems(v, randomProblem(rng, L, p["rho"]), p); err != nil {
+			if err := checkTheorems(v, v.with(Options{}, p), randomProblem(rng, L, p["rho"])); err != nil {
 				t.Fatalf("seed %d, L = %g, %v: %v", seed, L, p, err)
 			}
 		}
@@ -43,8 +43,7 @@ func TestTheorems(t *testing.T) {
 	})
 }
 
-func checkTheorems(v variant, p problem, given values) error {
-	m := v.with(Options{}, given)
+func checkTheorems(v variant, m Family, p problem) error {
 	g, err := m.Guarantee(p.Lipschitz, p.Rho)
 	if err != nil {
 		return err

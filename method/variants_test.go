@@ -33,8 +33,10 @@ func (p values) optional(name string) *float64 {
 }
 
 func (v variant) with(o Options, p values) Family {
-	o.Direction = v.direction
-	if v.direction == General {
+	if o.Custom == nil {
+		o.Direction = v.direction
+	}
+	if o.Direction == General {
 		o.A, o.B, o.M = p.optional("a"), p.optional("b"), p["m"]
 	}
 	switch v.family {
