@@ -103,7 +103,7 @@ func TestEndlessInput(t *testing.T) {
 		{"gzip of blank lines", "mtx", nil, gzipped(t, repeat("\n")), "expands to more than"},
 		{"gzip of zeros", "npy", gzipped(t, npyHeader("90000, 90000")), gzipped(t, repeat("\x00")), "expands to more than"},
 		{"one line", "csv", nil, repeat("1,"), "line 1: the line is longer than the limit"},
-		{"archive in a pipe", "npz", []byte("PK"), repeat("x"), "for a pipe"},
+		{"archive in a pipe", "npz", []byte("PK\x03\x04"), repeat("x"), "for a pipe"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			source := &endless{piece: c.piece}

@@ -72,6 +72,9 @@ func decode(r io.Reader, named encoding.Encoding) *Decoder {
 		chosen = unmarkedUTF16(head)
 	}
 	r = source
+	if source.archive != nil {
+		r = &sticky{err: source.notOneFile()}
+	}
 	if chosen != nil && chosen != unicode.UTF8 {
 		r = transform.NewReader(r, chosen.NewDecoder())
 	}

@@ -10,7 +10,7 @@ const (
 	MaxCells = 1_000_000
 
 	// MaxPiped is the largest zip archive, in bytes, that may come through a pipe
-	// or gzip, and so must be held in memory.
+	// or compressed, and so must be held in memory.
 	MaxPiped = 256 << 20
 
 	// MaxText is the most text, in bytes, that a reader holds in memory at once.
@@ -35,6 +35,10 @@ const (
 	// times; the free part admits a 2000-square table of long-hand zeros.
 	FreeExpansion = 128 << 20
 	MaxExpansion  = 100
+
+	// maxWindow is the most history, in bytes, that xz or zstd data may refer to:
+	// that of their highest levels.
+	maxWindow = 128 << 20
 
 	// FreeWorkbook replaces FreeExpansion for a workbook, whose XML is slow to
 	// parse and compresses little, because each cell has its own address.

@@ -1,8 +1,8 @@
 package text
 
 import (
+	"archive/zip"
 	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -14,10 +14,18 @@ import (
 )
 
 // Format returns the extension of a file name in lower case, without its dot and
-// ignoring a final .gz: "csv" for "Game.CSV.gz".
+// ignoring that of a compression: "csv" for "Game.CSV.gz".
 func Format(name string) string {
-	name = strings.TrimSuffix(strings.ToLower(name), ".gz")
-	return strings.TrimPrefix(filepath.Ext(name), ".")
+	return strings.ToLower(strings.TrimPrefix(filepath.Ext(Uncompressed(name)), "."))
+}
+
+// Uncompressed returns a file name without the extension of a compression.
+func Uncompressed(name string) string {
+	switch extension := filepath.Ext(name); strings.ToLower(extension) {
+	case ".gz", ".bz2", ".xz", ".zst", ".zstd", ".zip":
+		return strings.TrimSuffix(name, extension)
+	}
+	return name
 }
 
 // Locate returns where a path points that a file in dir gives.
@@ -28,7 +36,7 @@ func Locate(dir, path string) string {
 	return filepath.Join(dir, path)
 }
 
-// Source is the content of a file, after gzip is undone.
+// Source is the content of a file, after its compression is undone.
 type Source struct {
 	*bufio.Reader
 
@@ -36,8 +44,15 @@ type Source struct {
 	// compressed data.
 	Section *io.SectionReader
 
-	file       *os.File
-	compressed *counter
+	// Member is the name that the content had in a zip archive, or "".
+	Member string
+
+	file    *os.File
+	archive *zip.Reader // if the content is one
+
+	// stored is the room that the content so far took in a compressed file, so that
+	// compression within compression shares one limit.
+	stored *int64
 }
 
 // Open opens a file, which may be compressed whatever its name. Its errors name
@@ -70,23 +85,42 @@ func NewSource(r io.Reader) *Source {
 	if section != nil {
 		room = min(room, section.Size()+1)
 	}
-	raw := bufio.NewReaderSize(&sticky{r: r}, int(room))
-	if magic, _ := raw.Peek(2); string(magic) != "\x1f\x8b" {
-		return &Source{Reader: raw, Section: section}
+	s := &Source{Reader: bufio.NewReaderSize(&sticky{r: r}, int(room)), Section: section}
+	err := s.expand()
+	if err == nil {
+		err = s.readIndex()
 	}
-	head, _ := raw.Peek(raw.Size())
-	expander := &gunzip{in: counter{r: raw}, whole: section}
-	content := &sticky{r: expander, err: dryRun(bytes.NewReader(head))}
-	return &Source{Reader: bufio.NewReaderSize(content, lookahead), compressed: &expander.in}
+	if err == nil {
+		err = s.unzip()
+	}
+	if err == nil && compressionOf(s.Reader) != nil {
+		err = errors.New("the file is compressed twice; decompress it once")
+	}
+	if err != nil {
+		s.replace(&sticky{err: err})
+		s.archive = nil
+	}
+	return s
 }
 
-// Stored returns the room that the size bytes read so far took in the file, so
-// that compression within compression shares one limit.
-func (s *Source) Stored(size int64) int64 {
-	if s.compressed != nil {
-		return s.compressed.n
+// expand replaces a compressed stream by its content.
+func (s *Source) expand() error {
+	c := compressionOf(s.Reader)
+	if c == nil {
+		return nil
 	}
-	return size
+	e := &expander{compression: c, in: counter{r: s.Reader}}
+	head, err := s.Peek(s.Size())
+	if err == nil { // The head is not the whole.
+		e.whole = s.Section
+	}
+	s.replace(e)
+	s.stored = &e.in.n
+	return c.checkHead(head)
+}
+
+func (s *Source) replace(content io.Reader) {
+	s.Reader, s.Section = bufio.NewReaderSize(&sticky{r: content}, lookahead), nil
 }
 
 // Close closes the file that [Open] opened, if any.

@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/extragrad/extragrad/internal/fileio/matrixio/archive"
 	"github.com/extragrad/extragrad/internal/fileio/matrixio/block"
 	"github.com/extragrad/extragrad/internal/fileio/text"
 )
@@ -18,7 +17,7 @@ import (
 // ReadArchive reads a .npz file: a SciPy sparse matrix, or else the array of the
 // given name, which may be empty if there is only one.
 func ReadArchive(source *text.Source, name string, request block.Request) (*block.Block, error) {
-	zipped, err := archive.Open(source, text.FreeExpansion)
+	zipped, err := source.Archive(text.FreeExpansion)
 	if err != nil {
 		return nil, err
 	}

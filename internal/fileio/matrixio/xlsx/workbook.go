@@ -17,7 +17,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/extragrad/extragrad/internal/fileio/matrixio/archive"
 	"github.com/extragrad/extragrad/internal/fileio/matrixio/block"
 	"github.com/extragrad/extragrad/internal/fileio/matrixio/table"
 	"github.com/extragrad/extragrad/internal/fileio/text"
@@ -29,7 +28,7 @@ func Read(source *text.Source, name string, style table.Style, request block.Req
 	if magic, _ := source.Peek(4); string(magic) == "\xd0\xcf\x11\xe0" {
 		return nil, errors.New("the workbook has a password or is an old .xls file; save it as a plain .xlsx")
 	}
-	zipped, err := archive.Open(source, text.FreeWorkbook)
+	zipped, err := source.Archive(text.FreeWorkbook)
 	if err != nil {
 		return nil, err
 	}

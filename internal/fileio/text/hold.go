@@ -1,11 +1,9 @@
-package archive
+package text
 
 import (
 	"errors"
 	"fmt"
 	"io"
-
-	"github.com/extragrad/extragrad/internal/fileio/text"
 )
 
 const pageSize = 64 << 10
@@ -16,7 +14,7 @@ type pages []*[pageSize]byte
 // hold reads a stream into memory, since the index of a zip archive is at its end.
 func hold(r io.Reader) (*io.SectionReader, error) {
 	var held pages
-	for size := 0; size <= text.MaxPiped; {
+	for size := 0; size <= MaxPiped; {
 		if size%pageSize == 0 {
 			held = append(held, new([pageSize]byte))
 		}
@@ -29,7 +27,7 @@ func hold(r io.Reader) (*io.SectionReader, error) {
 			return nil, err
 		}
 	}
-	return nil, fmt.Errorf("the archive is over the limit of %d MiB for a pipe or gzip; give it as a plain file", text.MaxPiped>>20)
+	return nil, fmt.Errorf("the archive is over the limit of %d MiB for a pipe or compressed data; give it as a plain file", MaxPiped>>20)
 }
 
 // ReadAt relies on its SectionReader to stay within the pages.
