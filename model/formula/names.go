@@ -8,50 +8,58 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/extragrad/extragrad/internal/expr"
 	"github.com/extragrad/extragrad/internal/fileio/text"
 )
 
-// A scope gives, for each name, the instruction that pushes its value.
-type scope map[string]instruction
+// A scope builds expressions, and knows the one for which each name stands.
+type scope struct {
+	*expr.Builder
+	nodes map[string]expr.Node
+}
 
 func newScope(m Model) (scope, error) {
-	names := make(scope, len(m.Parameters)+len(m.Variables))
+	names := scope{expr.NewBuilder(len(m.Variables)), map[string]expr.Node{}}
 	for _, name := range slices.Sorted(maps.Keys(m.Parameters)) {
 		value := m.Parameters[name]
-		if err := names.declare(name, instruction{op: pushConstant, value: value}); err != nil {
-			return nil, fmt.Errorf("parameter %w", err)
+		if err := names.declare(name, names.Constant(value)); err != nil {
+			return scope{}, fmt.Errorf("parameter %w", err)
 		}
 		if math.IsNaN(value) {
-			return nil, fmt.Errorf("parameter %s is NaN", text.Quote(name))
+			return scope{}, fmt.Errorf("parameter %s is NaN", text.Quote(name))
 		}
 	}
 	for i, v := range m.Variables {
 		if v.Name == "" {
-			return nil, fmt.Errorf("variable %d of %d has no name", i+1, len(m.Variables))
+			return scope{}, fmt.Errorf("variable %d of %d has no name", i+1, len(m.Variables))
 		}
-		if err := names.declare(v.Name, instruction{op: pushVariable, variable: int32(i)}); err != nil {
-			return nil, fmt.Errorf("variable %w", err)
+		if err := names.declare(v.Name, names.Variable(i)); err != nil {
+			return scope{}, fmt.Errorf("variable %w", err)
 		}
 	}
 	for name, value := range map[string]float64{"pi": math.Pi, "π": math.Pi, "e": math.E} {
-		if _, shadowed := names[name]; !shadowed {
-			names[name] = instruction{op: pushConstant, value: value}
+		if _, shadowed := names.nodes[name]; !shadowed {
+			names.nodes[name] = names.Constant(value)
 		}
 	}
 	return names, nil
 }
 
-func (s scope) declare(name string, push instruction) error {
-	earlier, taken := s[name]
+func (s scope) declare(name string, node expr.Node) error {
+	earlier, taken := s.nodes[name]
+	isParameter := false
+	if taken {
+		_, isParameter = s.Value(earlier)
+	}
 	switch {
 	case !isName(name):
 		return fmt.Errorf("%s: a name is a letter or underscore, then letters, digits and underscores", text.Quote(name))
-	case taken && earlier.op == pushConstant:
+	case isParameter:
 		return fmt.Errorf("%s: a parameter has the same name", text.Quote(name))
 	case taken:
 		return fmt.Errorf("%s: another variable has the same name", text.Quote(name))
 	}
-	s[name] = push
+	s.nodes[name] = node
 	return nil
 }
 

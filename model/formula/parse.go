@@ -6,10 +6,11 @@ import (
 	"maps"
 	"strconv"
 
+	"github.com/extragrad/extragrad/internal/expr"
 	"github.com/extragrad/extragrad/internal/fileio/text"
 )
 
-// parser translates a formula into a program by recursive descent:
+// parser translates a formula into an expression by recursive descent:
 //
 //	sum     = product {("+" | "-") product}
 //	product = factor {("*" | "/") factor}
@@ -22,124 +23,129 @@ type parser struct {
 	names  scope
 	token  token
 	depth  int
-	code   program
 	err    error
 }
 
 // parse compiles a formula. Its error begins with the position of the fault.
-func parse(source string, names scope) (program, error) {
+func parse(source string, names scope) (expr.Node, error) {
 	p := parser{source: source, names: names, token: scan(source, 0)}
 	if p.token.kind == endToken {
-		return nil, errors.New("the formula is empty")
+		return 0, errors.New("the formula is empty")
 	}
-	p.sum()
+	node := p.sum()
 	if p.token.kind != endToken {
 		p.unexpected("an operator")
 	}
-	return p.code, p.err
+	return node, p.err
 }
 
-func (p *parser) sum() {
-	p.product()
+func (p *parser) sum() expr.Node {
+	left := p.product()
 	for p.token.kind == '+' || p.token.kind == '-' {
-		op := opcode(p.next().kind)
-		p.product()
-		p.emit(instruction{op: op})
+		op := operators[p.next().kind]
+		left = p.names.Apply(op, left, p.product())
 	}
+	return left
 }
 
-func (p *parser) product() {
-	p.factor()
+func (p *parser) product() expr.Node {
+	left := p.factor()
 	for p.token.kind == '*' || p.token.kind == '/' {
-		op := opcode(p.next().kind)
-		p.factor()
-		p.emit(instruction{op: op})
+		op := operators[p.next().kind]
+		left = p.names.Apply(op, left, p.factor())
 	}
+	return left
 }
 
 // factor lies on every cycle of the grammar, so it alone limits the depth.
-func (p *parser) factor() {
+func (p *parser) factor() (node expr.Node) {
 	if p.depth > text.MaxDepth {
 		p.fail(p.token, "the formula is nested more than %d deep", text.MaxDepth)
-		return
+		return p.names.Constant(0)
 	}
 	p.depth++
 	switch {
 	case p.accept('+'):
-		p.factor()
+		node = p.factor()
 	case p.accept('-'):
-		p.factor()
-		p.emit(instruction{op: negate})
+		node = p.names.Apply(expr.Neg, p.factor())
 	default:
-		p.operand()
-		if p.accept('^') {
-			p.factor()
-			p.emit(instruction{op: raise})
+		if node = p.operand(); p.accept('^') {
+			node = p.names.Apply(expr.Pow, node, p.factor())
 		}
 	}
 	p.depth--
+	return node
 }
 
-func (p *parser) operand() {
+func (p *parser) operand() expr.Node {
 	switch p.token.kind {
 	case numberToken:
-		p.number(p.next())
+		return p.number(p.next())
 	case nameToken:
-		if name := p.next(); p.token.kind == '(' {
-			p.call(name)
-		} else {
-			p.value(name)
+		name := p.next()
+		if p.token.kind == '(' {
+			return p.call(name)
 		}
+		return p.value(name)
 	case '(':
 		open := p.next()
-		p.sum()
+		inner := p.sum()
 		p.close(open)
-	default:
-		p.unexpected("a number, a name or a parenthesis")
+		return inner
 	}
+	p.unexpected("a number, a name or a parenthesis")
+	return p.names.Constant(0)
 }
 
-func (p *parser) number(t token) {
+func (p *parser) number(t token) expr.Node {
 	value, err := strconv.ParseFloat(p.text(t), 64)
 	if err != nil {
 		p.fail(t, "the number %s is too large", p.quote(t))
 	}
-	p.emit(instruction{op: pushConstant, value: value})
+	return p.names.Constant(value)
 }
 
-func (p *parser) value(name token) {
-	if push, ok := p.names[p.text(name)]; ok {
-		p.emit(push)
-	} else if _, ok := functions[p.text(name)]; ok {
+func (p *parser) value(name token) expr.Node {
+	if node, ok := p.names.nodes[p.text(name)]; ok {
+		return node
+	}
+	if _, ok := functions[p.text(name)]; ok {
 		p.fail(name, "%s is a function, and needs parentheses after it", p.quote(name))
 	} else {
-		p.fail(name, "unknown name %s%s", p.quote(name), suggestion(p.text(name), maps.Keys(p.names)))
+		p.fail(name, "unknown name %s%s", p.quote(name), suggestion(p.text(name), maps.Keys(p.names.nodes)))
 	}
+	return p.names.Constant(0)
 }
 
-func (p *parser) call(name token) {
+func (p *parser) call(name token) expr.Node {
 	f, ok := functions[p.text(name)]
 	if !ok {
 		p.notFunction(name)
-		return
+		return p.names.Constant(0)
 	}
-	open, count := p.next(), 1
-	p.sum()
-	for ; p.accept(','); count++ {
-		p.sum()
-		p.emit(instruction{op: call, function: f}) // Folds a long min or max as it goes.
+	open := p.next()
+	arguments := []expr.Node{p.sum()}
+	for p.accept(',') {
+		arguments = append(arguments, p.sum())
 	}
 	p.close(open)
-	if wanted, ok := f.takes(count); !ok {
-		p.fail(name, "%s takes %s, not %d", p.text(name), wanted, count)
+	node := arguments[0]
+	if wanted, ok := takes(f, len(arguments)); !ok {
+		p.fail(name, "%s takes %s, not %d", p.text(name), wanted, len(arguments))
+		return node
 	}
-	if count == 1 {
-		p.emit(instruction{op: call, function: f})
+	if len(arguments) == 1 {
+		return p.names.Apply(f, node)
 	}
+	for _, argument := range arguments[1:] {
+		node = p.names.Apply(f, node, argument)
+	}
+	return node
 }
 
 func (p *parser) notFunction(name token) {
-	if _, ok := p.names[p.text(name)]; ok {
+	if _, ok := p.names.nodes[p.text(name)]; ok {
 		p.fail(name, "%s is not a function; to multiply, write * after it", p.quote(name))
 		return
 	}
@@ -190,8 +196,6 @@ func (p *parser) accept(kind rune) bool {
 	}
 	return found
 }
-
-func (p *parser) emit(in instruction) { p.code = append(p.code, in) }
 
 func (p *parser) text(t token) string { return p.source[t.start:t.end] }
 

@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/extragrad/extragrad/internal/expr"
 	"github.com/extragrad/extragrad/internal/fileio/text"
 )
 
@@ -20,11 +21,13 @@ func evaluate(source string) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	code, err := parse(source, names)
+	node, err := parse(source, names)
 	if err != nil {
 		return 0, err
 	}
-	return code.run(make([]float64, len(code)), []float64{3, 4}), nil
+	var value [1]float64
+	expr.NewEvaluator(names.Graph(node)).Values(value[:], []float64{3, 4})
+	return value[0], nil
 }
 
 var values = map[string]float64{

@@ -5,16 +5,17 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/extragrad/extragrad/internal/expr"
 	"github.com/extragrad/extragrad/internal/fileio/text"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
-// A system is a compiled Model. It has one stack, and so serves one goroutine.
+// A system is a compiled Model. It has one evaluator, and so serves one goroutine.
 type system struct {
 	variables           []Variable
-	programs            []program
+	formulas            []expr.Node
 	lower, upper, start []float64
-	stack               []float64
+	evaluator           *expr.Evaluator
 }
 
 func compile(m Model) (*system, error) {
@@ -31,6 +32,7 @@ func compile(m Model) (*system, error) {
 			return nil, fmt.Errorf("formula: variable %s: %w", text.Quote(v.Name), err)
 		}
 	}
+	s.evaluator = expr.NewEvaluator(names.Graph(s.formulas...))
 	return s, nil
 }
 
@@ -42,15 +44,12 @@ func (s *system) add(v Variable, names scope) error {
 	if !kernel.Finite(v.Start) {
 		return fmt.Errorf("the start is %v", v.Start)
 	}
-	code, err := parse(v.F, names)
+	node, err := parse(v.F, names)
 	if err != nil {
 		return err
 	}
-	s.programs = append(s.programs, code)
+	s.formulas = append(s.formulas, node)
 	s.lower, s.upper, s.start = append(s.lower, lower), append(s.upper, upper), append(s.start, v.Start)
-	if len(code) > len(s.stack) {
-		s.stack = make([]float64, len(code))
-	}
 	return nil
 }
 
@@ -62,11 +61,7 @@ func bound(given *float64, absent float64) float64 {
 }
 
 // Dim returns the number of variables.
-func (s *system) Dim() int { return len(s.programs) }
+func (s *system) Dim() int { return len(s.formulas) }
 
 // Apply sets dst to the values of the formulas at x.
-func (s *system) Apply(dst, x []float64) {
-	for i, p := range s.programs {
-		dst[i] = p.run(s.stack, x)
-	}
-}
+func (s *system) Apply(dst, x []float64) { s.evaluator.Values(dst, x) }
