@@ -55,8 +55,8 @@ type Table struct {
 	Notes []string
 }
 
-// Open reads the file at path. Its extension, in any letter case and before any
-// .gz, gives the format. Errors name the file.
+// Open reads the file at path. Its content gives the format, or else its extension
+// does, in any letter case and before that of a compression. Errors name the file.
 func Open(path string, options Options) (*Table, error) {
 	return newTable(matrixio.Open(path, matrixio.Options(options), 0, 1))
 }

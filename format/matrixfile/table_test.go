@@ -92,6 +92,7 @@ func TestRefusedTables(t *testing.T) {
 		",a,b\nx,1,2\ny,3,4\nTotal,4,6":     "holds totals",
 		"a,b\nc,d\n1,2":                     "one row of labels",
 		"1,2\n3,\x004\n5,6\n7,8\n9,10":      "line 2: the file holds a zero byte",
+		"<NUMBER OF LINKS> 1\n1 2 3":        "--format tntp",
 		"%%MatrixMarket matrix array\n1 1":  "--format mtx",
 	} {
 		t.Run(content, func(t *testing.T) {

@@ -19,7 +19,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	network.Trips, err = tntp.ReadTrips(strings.NewReader(`<END OF METADATA>
+	_, err = tntp.ReadTripsInto(&network, strings.NewReader(`<END OF METADATA>
 		Origin 1
 		2 : 400;`))
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"math"
 
 	"github.com/extragrad/extragrad/internal/fileio/text"
 	"github.com/extragrad/extragrad/model/traffic"
@@ -19,25 +20,43 @@ const (
 // ReadNetwork reads the links of a network, its first through node, and its toll
 // and distance factors if the metadata states them. It leaves Trips nil.
 func ReadNetwork(r io.Reader) (traffic.Network, error) {
+	network, _, err := ReadNetworkWithNotes(r)
+	return network, err
+}
+
+// ReadNetworkWithNotes is [ReadNetwork] with notes that tell a person what was
+// ignored. Their wording may change.
+func ReadNetworkWithNotes(r io.Reader) (traffic.Network, []string, error) {
 	f := newFile(r)
 	if err := f.readMetadata(); err != nil {
-		return traffic.Network{}, err
+		return traffic.Network{}, nil, err
 	}
 	var network traffic.Network
 	var declared int
 	err := cmp.Or(
 		lookUp(f, "NUMBER OF LINKS", text.Int, &declared),
 		lookUp(f, "FIRST THRU NODE", text.Int, &network.FirstThroughNode),
-		lookUp(f, "TOLL FACTOR", text.Number, &network.TollFactor),
-		lookUp(f, "DISTANCE FACTOR", text.Number, &network.DistanceFactor),
+		f.lookUpFactors(&network),
 	)
 	if err == nil {
 		network.Links, err = f.readLinks(declared)
 	}
 	if err != nil {
-		return traffic.Network{}, err
+		return traffic.Network{}, nil, err
 	}
-	return network, nil
+	if closed := countClosed(network.Links); closed > 0 {
+		f.notef("links closed by an infinite free-flow time: %d", closed)
+	}
+	return network, f.finalNotes(), nil
+}
+
+func countClosed(links []traffic.Link) (n int) {
+	for _, l := range links {
+		if math.IsInf(l.FreeFlowTime, 1) {
+			n++
+		}
+	}
+	return n
 }
 
 func (f *file) readLinks(declared int) ([]traffic.Link, error) {
@@ -88,7 +107,8 @@ func (f *file) parseLink(fields [][]byte) (l traffic.Link, err error) {
 		if dst == nil || i >= len(fields) {
 			continue
 		}
-		if *dst, err = text.Number(fields[i]); err != nil {
+		// A road may be closed or never congest. Package traffic refuses other infinities.
+		if *dst, err = text.NumberOrInf(fields[i]); err != nil {
 			return l, f.Errorf("the link's %s: %w", names[i], err)
 		}
 	}

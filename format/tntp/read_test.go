@@ -1,8 +1,10 @@
 package tntp_test
 
 import (
+	"math"
 	"os"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf16"
@@ -144,4 +146,33 @@ func FuzzReadFlows(f *testing.F) {
 			t.Errorf("%d flows for %d links", len(flows), len(town.Links))
 		}
 	})
+}
+
+func TestMetadataOfTrips(t *testing.T) {
+	for _, c := range []struct {
+		tags                   string
+		demand, toll, distance float64
+		notes                  []string
+	}{
+		{"<NUMBER OF ZONES> 2", 100, 0.5, 0, nil},
+		{"<DISTANCE FACTOR> 2", 100, 0.5, 2, nil},
+		{"<toll factor> 0", 100, 0, 0, []string{"given twice"}},
+		{"<TOTAL OD FLOW> 100\n<DEMAND MULTIPLIER> 1.5", 150, 0.5, 0, []string{"multiplied"}},
+		{"<TOTAL OD FLOW> 150\n<DEMAND MULTIPLIER> 1.5", 150, 0.5, 0, []string{"multiplied"}},
+		{"<TOTAL OD FLOW> 80", 100, 0.5, 0, []string{"more than the 80"}},
+		{"<DISTANCE FACTOR> 2\n<DISTANCE FACTOR> 3\n<VALUE OF TIME> 7", 100, 0.5, 3, []string{"line 2: ", `line 3: the tag "<VALUE OF TIME>" is unknown`}},
+	} {
+		n := town
+		notes, err := tntp.ReadTripsInto(&n, strings.NewReader(c.tags+"\n<END OF METADATA>\nOrigin 1\n2 : 100;"))
+		if err != nil || n.Trips[0].Demand != c.demand || n.TollFactor != c.toll || n.DistanceFactor != c.distance || !slices.EqualFunc(notes, c.notes, strings.Contains) {
+			t.Errorf("%q gives %+v, %q, %v", c.tags, n, notes, err)
+		}
+	}
+}
+
+func TestNotesOnANetwork(t *testing.T) {
+	n, notes, err := tntp.ReadNetworkWithNotes(strings.NewReader("<FIRST THROUGH NODE> 2\n" + strings.Replace(sample(t, "net"), "14.5", "Inf", 1)))
+	if err != nil || !math.IsInf(n.Links[2].FreeFlowTime, 1) || !slices.EqualFunc(notes, []string{"closed", "THROUGH"}, strings.Contains) {
+		t.Errorf("got %+v, %q, %v", n, notes, err)
+	}
 }

@@ -2,7 +2,9 @@ package tntp
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"strconv"
@@ -12,34 +14,64 @@ import (
 	"github.com/extragrad/extragrad/model/traffic"
 )
 
-// ReadTrips reads a trip table, leaving out the entries of zero demand. A table
-// that adds up to less than its <TOTAL OD FLOW> is taken to be truncated.
+// ReadTrips reads a trip table, leaving out the entries of zero demand and applying
+// any <DEMAND MULTIPLIER>. A table that adds up to less than its <TOTAL OD FLOW> is
+// taken to be truncated. Use [ReadTripsInto] for all that the file may say.
 func ReadTrips(r io.Reader) ([]traffic.Trip, error) {
-	t := tripTable{file: newFile(r)}
+	var network traffic.Network
+	_, err := ReadTripsInto(&network, r)
+	return network.Trips, err
+}
+
+// ReadTripsInto sets a network's trips as [ReadTrips] reads them, and its toll and
+// distance factors if the file states them. The notes tell a person what was applied
+// or ignored, in words that may change. After an error the network is as it was.
+func ReadTripsInto(network *traffic.Network, r io.Reader) (notes []string, err error) {
+	if network == nil {
+		return nil, errors.New("tntp: the network is nil")
+	}
+	t, updated := tripTable{file: newFile(r), multiplier: 1}, *network
 	if err := t.readMetadata(); err != nil {
 		return nil, err
 	}
 	if _, ok := t.metadata["NUMBER OF LINKS"]; ok {
 		return nil, errors.New("this is a network file, not a trip table (*_trips.tntp)")
 	}
+	if err := cmp.Or(t.lookUpFactors(&updated), lookUp(t.file, "DEMAND MULTIPLIER", positive, &t.multiplier)); err != nil {
+		return nil, err
+	}
 	for t.next() {
 		if err := t.readLine(); err != nil {
 			return nil, err
 		}
 	}
-	if err := t.Err(); err != nil {
+	if err := cmp.Or(t.Err(), t.checkComplete()); err != nil {
 		return nil, err
 	}
-	if err := t.checkComplete(); err != nil {
-		return nil, err
+	if t.multiplier != 1 {
+		t.notef("each demand was multiplied by the <DEMAND MULTIPLIER> %g", t.multiplier)
 	}
-	return t.trips, nil
+	if network.TollFactor != 0 && updated.TollFactor != network.TollFactor || network.DistanceFactor != 0 && updated.DistanceFactor != network.DistanceFactor {
+		t.notef("a toll or distance factor is given twice; that of the trips replaces the network's")
+	}
+	updated.Trips = t.trips
+	*network = updated
+	return t.finalNotes(), nil
+}
+
+func positive(s string) (float64, error) {
+	x, err := text.Number(s)
+	if err == nil && x <= 0 {
+		err = fmt.Errorf("%v is not positive", x)
+	}
+	return x, err
 }
 
 type tripTable struct {
 	*file
-	trips []traffic.Trip
-	sum   float64
+	trips      []traffic.Trip
+	sum        float64 // of the demands as written
+	multiplier float64
 
 	origin    int
 	hasOrigin bool
@@ -97,7 +129,7 @@ func (t *tripTable) readEntry(entry []byte) error {
 	case len(t.trips) == text.MaxDimension:
 		return t.Errorf("there are more than %d trips", text.MaxDimension)
 	case demand > 0:
-		t.trips = append(t.trips, traffic.Trip{From: t.origin, To: to, Demand: demand})
+		t.trips = append(t.trips, traffic.Trip{From: t.origin, To: to, Demand: demand * t.multiplier})
 		t.sum += demand
 	}
 	return nil
@@ -107,18 +139,29 @@ func (t *tripTable) readEntry(entry []byte) error {
 func (t *tripTable) checkComplete() error {
 	const name = "TOTAL OD FLOW"
 	const summation = 1e-9 // relative rounding in a sum of millions of entries
+	const excess = 1e-3    // beyond what rounding each entry explains
 	var total float64
 	if err := lookUp(t.file, name, text.Number, &total); err != nil {
 		return err
 	}
+	rounding := 0.0
+	if it := t.metadata[name]; it != nil {
+		rounding = lastPlace(it.value) / 2
+	}
+	// The total may be that of the demands as written, or as multiplied.
+	if math.Abs(total-t.sum*t.multiplier) <= rounding+summation*total {
+		t.sum *= t.multiplier
+	}
 	shortfall := total - t.sum - summation*total
 	switch {
-	case shortfall > lastPlace(t.metadata[name].value)/2:
+	case shortfall > rounding:
 		return t.Errorf("the trips add up to %.10g, but <%s> is %.10g; the file is truncated, or that line must be corrected or removed", t.sum, name, total)
 	case !t.hasOrigin:
 		return t.Errorf(`the file ends before the first "Origin" line; is it truncated?`)
 	case t.open && (total == 0 || shortfall > 0):
 		return t.Errorf("the last line looks truncated; if it is whole, end it with a semicolon")
+	case total > 0 && t.sum > total+rounding+excess*total:
+		t.notef("the trips add up to %.10g, more than the %.10g of <%s>", t.sum, total, name)
 	}
 	return nil
 }

@@ -35,6 +35,7 @@ func newAssignment(n Network) (*assignment, error) {
 	if err != nil {
 		return nil, err
 	}
+	n = n.withFiniteCosts()
 	return &assignment{network: n, graph: g, cost: n.costMap(), search: newSearch(g), routes: make([][]route, len(g.pairs))}, nil
 }
 

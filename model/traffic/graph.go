@@ -13,6 +13,8 @@ type graph struct {
 	leaving    [][]int32 // the links out of each node
 	tail, head []int32   // by link
 
+	closedLinks []int32 // which leaving omits
+
 	pairs  []pair // sorted by origin
 	demand float64
 }
@@ -40,7 +42,11 @@ func newGraph(n Network) (*graph, error) {
 	for i, link := range n.Links {
 		tail, head := node(link.From), node(link.To)
 		g.tail, g.head = append(g.tail, tail), append(g.head, head)
-		g.leaving[tail] = append(g.leaving[tail], int32(i))
+		if n.isClosed(link) {
+			g.closedLinks = append(g.closedLinks, int32(i))
+		} else {
+			g.leaving[tail] = append(g.leaving[tail], int32(i))
+		}
 	}
 	for _, trip := range n.Trips {
 		if trip.Demand == 0 || trip.From == trip.To {
@@ -88,6 +94,9 @@ func (g *graph) imbalance(flows []float64) float64 {
 		in[g.head[link]] += flow
 		out[g.tail[link]] += flow
 		worst = max(worst, -flow)
+	}
+	for _, link := range g.closedLinks {
+		worst = max(worst, flows[link])
 	}
 	for _, p := range g.pairs {
 		in[p.to] -= p.demand

@@ -3,6 +3,7 @@ package traffic
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
@@ -36,7 +37,7 @@ type Link struct {
 	From, To int
 
 	// None of these may be negative. Capacity must be positive if the time
-	// depends on the flow.
+	// depends on the flow, and may be infinite. An infinite FreeFlowTime closes the road.
 	FreeFlowTime, B, Capacity, Power float64
 
 	// Length and Toll count through the factors of the Network.
@@ -68,8 +69,8 @@ type Solution struct {
 	// took a cheapest route at these Costs.
 	RelativeGap float64
 
-	// Imbalance is the largest flow that is negative on a link, or that appears,
-	// vanishes or passes illegally at a node, as a share of the total demand.
+	// Imbalance is the largest flow that is negative or on a closed link, or that
+	// appears, vanishes or passes illegally at a node, as a share of the total demand.
 	Imbalance float64
 
 	// Objective is Beckmann's: the sum over the links of the cost's integral up
@@ -98,6 +99,9 @@ func (n Network) validate() error {
 }
 
 func (n Network) validateLink(l Link) error {
+	if n.isClosed(l) {
+		return nil
+	}
 	if !kernel.Finite(n.surcharge(l)) {
 		return fmt.Errorf("the toll %v and the length %v must give a finite cost", l.Toll, l.Length)
 	}
@@ -105,7 +109,7 @@ func (n Network) validateLink(l Link) error {
 		return nil
 	}
 	names := [...]string{"free-flow time", "B", "capacity", "power"}
-	for i, value := range [...]float64{l.FreeFlowTime, l.B, l.Capacity, l.Power} {
+	for i, value := range [...]float64{l.FreeFlowTime, l.B, min(l.Capacity, math.MaxFloat64), l.Power} {
 		if !nonnegative(value) {
 			return fmt.Errorf("the %s is %v; it must be finite and not negative", names[i], value)
 		}

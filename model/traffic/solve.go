@@ -41,7 +41,7 @@ func (n Network) Solve(ctx context.Context, settings extragrad.Settings) (Soluti
 	}
 	s := r.best
 	s.Status, s.Message, s.Iterations, s.Evaluations = status, message, r.iterations, r.evaluations
-	return s, nil
+	return a.withClosedCosts(s), nil
 }
 
 // Check measures any link flows without solving. The Status is left zero.
@@ -57,7 +57,11 @@ func (n Network) Check(flows []float64) (Solution, error) {
 	if err := n.validateFlows("the solution", flows); err != nil {
 		return Solution{}, err
 	}
-	return a.measure(context.Background(), slices.Clone(flows), func(int, float64, []float64) {})
+	s, err := a.measure(context.Background(), slices.Clone(flows), func(int, float64, []float64) {})
+	if err != nil {
+		return Solution{}, err
+	}
+	return a.withClosedCosts(s), nil
 }
 
 // validateSettings has the solver check the settings on a problem that is solved

@@ -13,7 +13,7 @@ import (
 
 func TestPanicIsOneLine(t *testing.T) {
 	var stdout, stderr strings.Builder
-	code := Run(t.Context(), []string{"solve", "game.csv"}, Environment{Stdout: &stdout, Stderr: &stderr,
+	code := Run(t.Context(), []string{"solve", "examples/penalty.csv"}, Environment{Stdout: &stdout, Stderr: &stderr,
 		OpenMatrix: func(string, matrixfile.Options) (*matrixfile.Table, error) { panic("broken") }})
 	if code != 1 || strings.Count(stderr.String(), "\n") != 1 || !strings.Contains(stderr.String(), "broken") {
 		t.Errorf("exit code %d after %q", code, &stderr)

@@ -1,15 +1,16 @@
 package frontend
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"io/fs"
-	"slices"
 	"strings"
 	"time"
 
 	"github.com/extragrad/extragrad/format/matrixfile"
 	"github.com/extragrad/extragrad/format/problemfile"
+	"github.com/extragrad/extragrad/internal/fileio/filetype"
 	"github.com/extragrad/extragrad/internal/fileio/matrixio"
 	"github.com/extragrad/extragrad/internal/fileio/solutionfile"
 	"github.com/extragrad/extragrad/internal/fileio/text"
@@ -25,6 +26,9 @@ type Input struct {
 	Files     []string // of the problem, which no output may replace
 	notes     []string // what was taken as labels, and the like
 	elapsed   time.Duration
+
+	content    *text.Source // of the problem's own file, while it is read
+	recognised bool         // The format was left to the file.
 }
 
 // bytesPerVariable is the most that auto took, besides its matrices, on sparse
@@ -32,17 +36,20 @@ type Input struct {
 const bytesPerVariable = 900
 
 // Read reads the problem of a source that is settled.
-func (s *Source) Read() (*Input, error) {
-	i := slices.IndexFunc(readers, func(r reader) bool { return slices.Contains(r.formats, s.Format) })
-	if i < 0 {
-		return nil, s.unknownFormat()
+func (s Source) Read() (*Input, error) {
+	in, began := &Input{Source: &s}, time.Now()
+	file, err := in.open()
+	if err != nil {
+		s.Format = cmp.Or(s.Format, text.Format(s.Path))
+		_, misuse := s.reader() // A fault of the options comes first.
+		return nil, cmp.Or(misuse, err)
 	}
-	if err := s.refuseOtherFlags(readers[i]); err != nil {
+	defer file.Close()
+	chosen, err := in.chooseReader()
+	if err != nil {
 		return nil, err
 	}
-	in, began := &Input{Source: s}, time.Now()
-	var err error
-	in.problem, err = readers[i].read(in)
+	in.problem, err = chosen.read(in)
 	in.elapsed = time.Since(began)
 	if short := memory.Require(in.variables * bytesPerVariable); short != nil {
 		err = fmt.Errorf("%s: %s: %w", s.Name(), count(in.variables, "variable"), short)
@@ -50,19 +57,7 @@ func (s *Source) Read() (*Input, error) {
 	return in, err
 }
 
-func (s *Source) unknownFormat() error {
-	file, err := text.Open(s.Path)
-	if err != nil {
-		return err
-	}
-	file.Close()
-	return fmt.Errorf("%s: the extension does not say what this file is; give --format with one of %s", s.Path, strings.Join(FormatNames(), ", "))
-}
-
-// onDisk reports whether the problem's own file has a path that can be opened.
-func (s *Source) onDisk() bool { return s.Example == "" && s.Path != StdinPath }
-
-// openMatrix is the one way by which a matrix file is opened by its path.
+// openMatrix opens a matrix file that the problem names.
 func (in *Input) openMatrix(path string, use problemfile.Use) (*matrixfile.Table, error) {
 	in.Files = append(in.Files, path)
 	if use == problemfile.Operator {
@@ -75,14 +70,7 @@ func (in *Input) openMatrix(path string, use problemfile.Use) (*matrixfile.Table
 
 // parse reads the problem's own file, wherever that is.
 func parse[T any](in *Input, read func(io.Reader) (T, error)) (T, error) {
-	switch {
-	case in.Example != "":
-		return parseExample(in.Examples, in.Path, read)
-	case in.Path == StdinPath:
-		return named(in.Name(), in.Stdin, read)
-	}
-	in.Files = append(in.Files, in.Path)
-	return parseFile(in.Path, read)
+	return named(in.Name(), in.content, read)
 }
 
 func parseExample[T any](examples fs.FS, path string, read func(io.Reader) (T, error)) (content T, err error) {
@@ -114,16 +102,22 @@ func named[T any](name string, r io.Reader, read func(io.Reader) (T, error)) (T,
 
 // ReadPoint reads a solution. A program's duals follow its columns, as it wants them.
 func (in *Input) ReadPoint(path string) (err error) {
-	began, format := time.Now(), text.Format(path)
-	read := func(r io.Reader) ([]float64, error) {
-		point, err := solutionfile.Read(r, format)
-		return append(point.X, point.Duals...), err
-	}
-	if own, ok := in.pointReaders[format]; ok {
-		read = own
-	}
+	began, format := time.Now(), ""
 	in.pointFile = path
-	in.Point, err = parseFile(path, read)
+	in.Point, err = parseFile(path, func(r io.Reader) ([]float64, error) {
+		source := text.NewSource(r)
+		found, err := filetype.Of(source, path)
+		if err != nil {
+			return nil, err
+		}
+		format = found.Format
+		if own, ok := in.pointReaders[format]; ok {
+			return own(source)
+		}
+		point, err := solutionfile.Read(source, format)
+		in.noteOn(path, point.Assumed)
+		return append(point.X, point.Duals...), err
+	})
 	// The flags for tables are first of all the problem's, but may settle a vector too.
 	if err != nil && in.Table != (matrixfile.Options{}) && matrixio.Supports(format) {
 		if x, failed := matrixfile.OpenVector(path, in.Table); failed == nil {
@@ -132,6 +126,13 @@ func (in *Input) ReadPoint(path string) (err error) {
 	}
 	in.elapsed += time.Since(began)
 	return err
+}
+
+// noteOn keeps the notes on a file other than the problem's own.
+func (in *Input) noteOn(path string, notes []string) {
+	if len(notes) > 0 {
+		in.notes = append(in.notes, path+": "+strings.Join(notes, "; "))
+	}
 }
 
 // libraryWording turns the library's names for things into the command's.

@@ -2,25 +2,15 @@ package frontend
 
 import (
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/extragrad/extragrad/format/gambit"
-	"github.com/extragrad/extragrad/format/matrixfile"
-	"github.com/extragrad/extragrad/format/problemfile"
 	"github.com/extragrad/extragrad/internal/fileio/solutionfile"
-	"github.com/extragrad/extragrad/internal/fileio/text"
 	"github.com/extragrad/extragrad/model/game"
 )
 
 func readPayoffTable(in *Input) (problem, error) {
-	var table *matrixfile.Table
-	var err error
-	if in.onDisk() && in.Format == text.Format(in.Path) {
-		table, err = in.openMatrix(in.Path, problemfile.Operator)
-	} else {
-		table, err = parse(in, func(r io.Reader) (*matrixfile.Table, error) { return matrixfile.Read(r, in.Format, in.Table) })
-	}
+	table, err := in.readTable()
 	if err != nil {
 		return problem{}, err
 	}

@@ -5,19 +5,25 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/extragrad/extragrad/format/tntp"
 	"github.com/extragrad/extragrad/internal/fileio/solutionfile"
+	"github.com/extragrad/extragrad/internal/fileio/text"
 	"github.com/extragrad/extragrad/model/traffic"
 )
 
 func readNetwork(in *Input) (problem, error) {
-	network, err := parse(in, tntp.ReadNetwork)
+	network, err := parse(in, func(r io.Reader) (traffic.Network, error) {
+		network, notes, err := tntp.ReadNetworkWithNotes(r)
+		in.notes = append(in.notes, notes...)
+		return network, err
+	})
 	if err != nil {
 		return problem{}, err
 	}
-	if network.Trips, err = readTrips(in); err != nil {
+	if err := readTrips(in, &network); err != nil {
 		return problem{}, err
 	}
 	if in.Given("toll-factor") {
@@ -45,41 +51,51 @@ func readNetwork(in *Input) (problem, error) {
 	}, nil
 }
 
-func readTrips(in *Input) ([]traffic.Trip, error) {
+func readTrips(in *Input, network *traffic.Network) error {
+	read := func(r io.Reader) ([]string, error) { return tntp.ReadTripsInto(network, r) }
 	path := in.Trips
 	switch {
 	case path != "":
 	case in.Example != "":
-		return parseExample(in.Examples, strings.Replace(in.Path, "_net.", "_trips.", 1), tntp.ReadTrips)
+		_, err := parseExample(in.Examples, strings.Replace(in.Path, "_net.", "_trips.", 1), read)
+		return err
 	case in.Path == StdinPath:
-		return nil, Usagef("a network on standard input needs --trips")
+		return Usagef("a network on standard input needs --trips")
 	default:
 		if path = tripsBeside(in.Path); path == "" {
-			return nil, fmt.Errorf("%s: found no *_trips.tntp to match this *_net.tntp; name the trips with --trips", in.Path)
+			return fmt.Errorf("%s: found no *_trips.tntp to match this *_net.tntp; name the trips with --trips", in.Path)
 		}
 	}
 	in.Files, in.notes = append(in.Files, path), append(in.notes, "trips from "+path)
-	return parseFile(path, tntp.ReadTrips)
+	notes, err := parseFile(path, read)
+	in.noteOn(path, notes)
+	return err
 }
 
+// networkName splits a name such as Town_net.tntp.txt round its "net".
+var networkName = regexp.MustCompile(`(?i)^(.*)net((?:\.tntp)?(?:\.\w+)?)$`)
+
 // tripsBeside finds the trips that go with a network, in any letter case and
-// gzipped or not. It returns "" if there are none.
+// compressed or not. It returns "" if there are none.
 func tripsBeside(network string) string {
-	plain := func(name string) string { return strings.TrimSuffix(strings.ToLower(name), ".gz") }
 	dir, name := filepath.Split(network)
-	stem, ok := strings.CutSuffix(plain(name), "net.tntp")
-	if !ok {
+	parts := networkName.FindStringSubmatch(text.Uncompressed(name))
+	if parts == nil {
 		return ""
 	}
-	found := ""
+	stem, found := parts[1], ""
 	entries, _ := os.ReadDir(filepath.Clean(dir))
-	for _, entry := range entries {
-		if plain(entry.Name()) != stem+"trips.tntp" {
-			continue
+	for _, extension := range []string{parts[2], ".tntp", ".txt", ".tntp.txt"} {
+		for _, entry := range entries {
+			if !strings.EqualFold(text.Uncompressed(entry.Name()), stem+"trips"+extension) {
+				continue
+			}
+			if found = dir + entry.Name(); strings.HasPrefix(entry.Name(), stem) {
+				break // The network's own letter case is the best match.
+			}
 		}
-		found = dir + entry.Name()
-		if strings.HasPrefix(entry.Name(), name[:min(len(stem), len(name))]) {
-			break // The network's own letter case is the best match.
+		if found != "" {
+			break
 		}
 	}
 	return found

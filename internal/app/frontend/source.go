@@ -8,11 +8,10 @@ import (
 
 	"github.com/extragrad/extragrad/format/matrixfile"
 	"github.com/extragrad/extragrad/internal/fileio/matrixio"
-	"github.com/extragrad/extragrad/internal/fileio/text"
 )
 
 // FormatsHelp lists the readers for a person.
-const FormatsHelp = `FILE is "-" for standard input, or has one of these extensions, with or without .gz:
+const FormatsHelp = `FILE is "-" for standard input, or one of these, told by its content or extension and perhaps compressed:
   .csv .tsv .txt .xlsx .npy .npz .mtx   a zero-sum game; rows maximise
   .nfg .efg                             a two-player constant-sum game from Gambit
   .mps .qps                             a linear or convex quadratic program
@@ -75,13 +74,10 @@ func Usagef(format string, args ...any) error {
 	return UsageError{fmt.Errorf(format, args...)}
 }
 
-// Settle checks the options, and decides the format if none was given.
+// Settle checks the options.
 func (s *Source) Settle() error {
 	if s.Format == "" && s.Path == StdinPath {
 		return Usagef("standard input needs --format, such as --format csv")
-	}
-	if s.Format == "" {
-		s.Format = text.Format(s.Path)
 	}
 	if err := matrixio.Options(s.Table).Check(); err != nil {
 		return UsageError{err}
@@ -98,6 +94,16 @@ func (s *Source) Name() string {
 		return "standard input"
 	}
 	return s.Path
+}
+
+// reader returns the reader of the format, or the zero one.
+func (s *Source) reader() (reader, error) {
+	for _, r := range readers {
+		if slices.Contains(r.formats, s.Format) {
+			return r, s.refuseOtherFlags(r)
+		}
+	}
+	return reader{}, nil
 }
 
 // refuseOtherFlags fails on a flag that the reader would ignore.

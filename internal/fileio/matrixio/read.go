@@ -7,7 +7,9 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 
+	"github.com/extragrad/extragrad/internal/fileio/filetype"
 	"github.com/extragrad/extragrad/internal/fileio/matrixio/block"
 	"github.com/extragrad/extragrad/internal/fileio/matrixio/mtx"
 	"github.com/extragrad/extragrad/internal/fileio/matrixio/npy"
@@ -35,19 +37,34 @@ const formats = "csv, tsv, txt, xlsx, npy, npz or mtx"
 // Supports reports whether Read knows a format.
 func Supports(format string) bool { return readerOf(format) != nil }
 
-// Open is like [Read] for the file at path, whose extension gives its format.
-// Its errors name the file.
+// Open is like [Read] for the file at path, whose content or else extension gives
+// its format. Its errors name the file.
 func Open(path string, options Options, part, parts int) (*block.Block, error) {
 	source, err := text.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer source.Close()
-	b, err := Read(source, text.Format(path), options, part, parts)
+	b, err := readNamed(source, path, options, part, parts)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return b, nil
+}
+
+func readNamed(source *text.Source, name string, options Options, part, parts int) (*block.Block, error) {
+	found, err := filetype.Of(source, name)
+	if err != nil {
+		return nil, err
+	}
+	if found.What != "" && !Supports(found.Format) {
+		return nil, fmt.Errorf("this is %s, not a matrix", found.What)
+	}
+	b, err := Read(source, found.Format, options, part, parts)
+	if err == nil && found.Note != "" {
+		b.Notes = slices.Insert(b.Notes, 0, found.Note)
+	}
+	return b, err
 }
 
 // Read returns one of parts blocks of rows, counted from 0; a block may be empty.
@@ -99,6 +116,12 @@ func readerOf(format string) func(job) (*block.Block, error) {
 }
 
 func (j job) table() (*block.Block, error) {
+	// Many formats end in rows of numbers, and their heads would pass for titles.
+	if found, err := filetype.Of(j.source, ".txt"); err != nil {
+		return nil, err
+	} else if found.What != "" {
+		return nil, fmt.Errorf("this is %s, not a table; name it .%s, or use --format %[2]s", found.What, found.Format)
+	}
 	decoded, err := text.DecodeAs(j.source, j.options.Encoding)
 	if err != nil {
 		return nil, err

@@ -59,5 +59,5 @@ func readVector(r io.Reader, format string) (Point, error) {
 		return Point{}, errTooLong
 	}
 	x, err := table.Vector()
-	return Point{X: x}, err
+	return Point{X: x, Assumed: table.Notes}, err
 }

@@ -52,6 +52,9 @@ type Point struct {
 
 	// Duals holds the multipliers of a program's rows, or is nil.
 	Duals []float64
+
+	// Assumed holds the notes on how a matrix file was read. It is not written.
+	Assumed []string
 }
 
 // Object is a JSON object that keeps the order of its fields.

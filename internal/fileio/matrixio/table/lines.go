@@ -58,8 +58,6 @@ func (t *textRows) sample(style Style) (err error) {
 		start := bytes.ToLower(bytes.TrimLeft(l.text[:min(len(l.text), 32)], `"% `))
 		switch declared := bytes.TrimRight(start, `"`); {
 		case len(data) > 0:
-		case bytes.HasPrefix(start, []byte("matrixmarket ")):
-			return t.scanner.Errorf("this is a Matrix Market file; name it .mtx, or use --format mtx")
 		case len(declared) > 4 && string(declared[:4]) == "sep=" && canDelimit(declared[4]): // Excel's convention
 			t.delimiter = cmp.Or(t.delimiter, declared[4])
 			continue

@@ -1,0 +1,43 @@
+package filetype
+
+import "regexp"
+
+// A signature tells one kind of file by its first bytes.
+type signature struct {
+	formats []string // the extensions that it goes by; none if it cannot be read
+	what    string   // for a message; with advice if it cannot be read
+	in      func(*head) string
+	pattern *regexp.Regexp
+}
+
+// What a pattern is matched against.
+func raw(h *head) string     { return h.raw }
+func members(h *head) string { return h.members }
+func lines(h *head) string   { return h.lines }
+
+// signatures are tried in order. None may match a table of payoffs, whatever its
+// title and labels.
+var signatures = []signature{
+	{[]string{"npy"}, "a NumPy array", raw, re(`^\x93NUMPY`)},
+	{nil, "a binary workbook; save it as .xlsx", members, re(`(?im)^xl/workbook\.bin$`)},
+	{[]string{"xlsx"}, "a workbook", members, re(`(?im)^xl[/\\]`)},
+	{[]string{"npz"}, "a NumPy archive", members, re(`^(.*\.npy\n)+$`)},
+	{[]string{"mtx"}, "a Matrix Market file", lines, re(`(?i)^"?%+ ?MatrixMarket\s`)},
+	{[]string{"nfg"}, "a Gambit table", lines, re(`(?i)^NFG\s+1\s+[RD]\b`)},
+	{[]string{"efg"}, "a Gambit tree", lines, re(`(?i)^EFG\s+2\s+[RD]\b`)},
+	{[]string{"tntp"}, "a TNTP file", lines, re(`(?im)^"?<\s*(NUMBER\s+OF\s+(ZONES|NODES|LINKS)|END\s+OF\s+METADATA)\s*>`)},
+	{[]string{"mps", "qps"}, "an MPS file", lines, re(`(?im)^ROWS\n([*$].*\n)*[NLGE]\s+[^\n]+\n([NLGE]\s|COLUMNS$|[*$])`)},
+	{[]string{"lp"}, "an LP file", lines, re(`(?i)^((\\|//|/\*).*\n)*(max|min)(imi[sz]e|imum)?\b` +
+		`((?s:.*)\n(subject\s+to\b|such\s+that\b|s\.t\.|(st|bounds|end)\n)|[\s:]+([\w.]+\s*:)?[-+\d.\s]*[a-z_]\S*\s+[-+]\s)`)},
+	{[]string{"nl"}, "an AMPL .nl file", lines, re(`^[gb]\d+[-+.e\d ]*(\s*#.*)?\n(\d+( +\d+)+(\s*#.*)?\n){5}`)},
+	{[]string{"toml"}, "a problem file", lines, re(`(?im)^"?kind"?\s*=\s*["'“]`)},
+	{[]string{"json"}, "JSON", lines, re(`^\{\s*"`)},
+
+	{nil, "an old .xls workbook, or one with a password; save it as a plain .xlsx", raw, re(`^\xd0\xcf\x11\xe0`)},
+	{nil, "an OpenDocument file; save it as .xlsx or .csv", members, re(`(?m)^META-INF/manifest\.xml$`)},
+	{nil, "a MATLAB .mat file; save the matrix with writematrix", raw, re(`^MATLAB \d\.\d MAT-file`)},
+	{nil, "a tar archive; unpack it, and name one file", raw, re(`ustar(\x0000|  \x00)`)},
+	{nil, "a web page or XML; save the table as .csv", lines, re(`(?i)^<(\?xml|!doctype html|html)\b`)},
+}
+
+func re(pattern string) *regexp.Regexp { return regexp.MustCompile(pattern) }
