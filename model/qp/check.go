@@ -1,7 +1,6 @@
 package qp
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -18,9 +17,9 @@ import (
 // PrimalResidual, DualResidual and Gap are NaN, Duals and ReducedCosts are nil,
 // and Message says so.
 func (p Program) Check(point []float64) (Solution, error) {
-	f, err := newForm(context.Background(), p)
+	f, err := newConvexForm(p)
 	if err != nil {
-		return Solution{}, fmt.Errorf("qp: %w", err)
+		return Solution{}, err
 	}
 	x, y := make([]float64, f.n), make([]float64, f.m)
 	hasDuals, err := f.readPoint(x, y, point)
@@ -55,6 +54,7 @@ func (f *form) readPoint(x, y, point []float64) (hasDuals bool, err error) {
 func (v *verifier) solution(result extragrad.Result, x, y []float64) Solution {
 	measured := v.assess(x, y)
 	result.X, result.Accuracy = slices.Clone(x), measured.accuracy()
+	result.Notes = slices.Concat(v.notes, result.Notes)
 	if math.IsNaN(result.Accuracy) {
 		result.Accuracy = math.Inf(1) // A sum overflowed.
 	}

@@ -2,11 +2,16 @@ package qp
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/extragrad/extragrad/internal/linalg/factor"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
 )
 
 const (
@@ -14,63 +19,134 @@ const (
 	// diagonal, may lie. Writing a singular Q with six digits costs about 1e-5.
 	curvatureSlack = 1e-4
 
+	// curvatureRounding is how far below zero it may seem to lie, by rounding in the test.
+	curvatureRounding = 1e-10
+
 	// curvatureSteps Lanczos steps resolve the end of a spectrum to about 1e-5 of
 	// its width.
 	curvatureSteps = 300
+
+	// A factorisation decides if it costs no more than proofProducts products with Q,
+	// as a first-order solve would, or than leastProofWork, about a tenth of a second.
+	proofProducts, leastProofWork = 3000, 1e9
 )
 
-// checkConvex returns an error if it finds a direction of clearly negative curvature.
+// checkConvex returns an error if Q has a direction of clearly negative curvature, and
+// notes any doubt. A test that is cut short returns the context's error.
 func (f *form) checkConvex(ctx context.Context) error {
-	if f.q.Entries() == 0 {
-		return nil
-	}
 	shape, sense := "convex", "minimised"
 	if f.sign < 0 {
 		shape, sense = "concave", "maximised"
 	}
-	scales := make([]float64, f.n)
-	for k := range scales {
-		_, entries := f.q.Row(k)
-		diagonal, least := f.q.At(k, k), noise*floats.Norm(entries, math.Inf(1))
-		if diagonal < 0 {
+	for k := 0; k < f.n && f.q.Entries() > 0; k++ {
+		if diagonal := f.q.At(k, k); diagonal < 0 {
 			return fmt.Errorf("the objective is %s but not %s: the quadratic entry on the diagonal is %g for %s",
 				sense, shape, f.sign*diagonal, f.columns.name(k))
 		}
-		if least > 0 {
-			scales[k] = 1 / math.Sqrt(max(diagonal, least))
-		}
 	}
-	if f.curvesDown(ctx, scales) {
+	if dominant(f.q) {
+		return nil
+	}
+	q := unitDiagonal(f.q)
+	slack, err := slackByFactorization(ctx, q)
+	proved := !errors.Is(err, factor.ErrTooCostly) && !errors.Is(err, factor.ErrTooLarge)
+	if !proved {
+		slack, err = slackByLanczos(ctx, q)
+	}
+	switch {
+	case err != nil:
+		return err
+	case slack > curvatureSlack:
 		return fmt.Errorf("the objective is %s but not %s: its quadratic term is indefinite", sense, shape)
+	case slack > curvatureRounding:
+		f.notes = append(f.notes, fmt.Sprintf("the objective is %s only to within %g of the diagonal of its quadratic term; "+
+			"that is put down to rounding, but a better point may lie far away", shape, curvatureSlack))
+	case !proved:
+		f.notes = append(f.notes, fmt.Sprintf("the quadratic term is too large to factorise, so that it is %s was tested but not proved", shape))
 	}
 	return nil
 }
 
-// curvesDown runs the Lanczos process on SQS + curvatureSlack I, with S the given
-// diagonal. The tridiagonal matrix that it builds has its eigenvalues among those
-// of the whole, so a negative pivot there proves a negative eigenvalue.
-func (f *form) curvesDown(ctx context.Context, scales []float64) bool {
-	q := f.q.Bind(nil)
-	previous, v, next, sv := make([]float64, f.n), make([]float64, f.n), make([]float64, f.n), make([]float64, f.n)
-	random := rand.New(rand.NewPCG(1, 1))
-	for k, s := range scales {
-		if s > 0 {
-			v[k] = random.NormFloat64()
+// dominant reports whether each diagonal entry outweighs the rest of its row.
+func dominant(q *linear.Sparse) bool {
+	n, _ := q.Dims()
+	for k := 0; k < n && q.Entries() > 0; k++ {
+		if _, entries := q.Row(k); len(entries) > 0 && floats.Norm(entries, 1)/2 > q.At(k, k) {
+			return false
 		}
 	}
-	beta, pivot := floats.Norm(v, 2), math.Inf(1)
-	for step := 0; step < curvatureSteps && beta > noise && ctx.Err() == nil; step++ {
+	return true
+}
+
+// unitDiagonal returns the rows and columns of q that have entries, scaled on both sides.
+func unitDiagonal(q *linear.Sparse) *linear.Sparse {
+	n, _ := q.Dims()
+	scales, place, size := make([]float64, n), make([]int, n), 0
+	for k := range n {
+		if _, entries := q.Row(k); len(entries) > 0 {
+			scales[k], place[k] = 1/math.Sqrt(max(q.At(k, k), noise*floats.Norm(entries, math.Inf(1)), math.SmallestNonzeroFloat64)), size
+			size++
+		}
+	}
+	return linear.Assemble(size, size, func(visit func(i, j int, value float64)) {
+		q.DoNonZero(func(i, j int, value float64) { visit(place[i], place[j], value*scales[i]*scales[j]) })
+	})
+}
+
+// slacks are the multiples of the identity that may make Q positive definite.
+var slacks = [...]float64{curvatureRounding, curvatureSlack}
+
+// slackByFactorization returns the least of the slacks with which all pivots are
+// positive, or infinity.
+func slackByFactorization(ctx context.Context, q *linear.Sparse) (float64, error) {
+	pattern, values := q.Pattern()
+	maxWork := max(leastProofWork, proofProducts*linear.SparseWork*float64(len(values)))
+	factors, err := factor.Analyse(ctx, pattern, factor.Options{Kind: factor.Symmetric, MaxWork: maxWork})
+	if err != nil {
+		return 0, err
+	}
+	for _, slack := range slacks {
+		pivots, err := factors.Factorize(ctx, values, slices.Repeat([]float64{slack}, pattern.Rows))
+		if err != nil && !errors.Is(err, factor.ErrSingular) {
+			return 0, err
+		}
+		if err == nil && pivots.Negative == 0 {
+			return slack, nil
+		}
+	}
+	return math.Inf(1), nil
+}
+
+// slackByLanczos does the same for the tridiagonal matrix of the Lanczos process. Its
+// eigenvalues lie within the spectrum of q, so only a negative pivot proves anything.
+func slackByLanczos(ctx context.Context, q *linear.Sparse) (float64, error) {
+	n, _ := q.Dims()
+	products := q.Bind(nil)
+	previous, v, next := make([]float64, n), make([]float64, n), make([]float64, n)
+	random := rand.New(rand.NewPCG(1, 1))
+	for k := range v {
+		v[k] = random.NormFloat64()
+	}
+	beta, pivots, least := floats.Norm(v, 2), [len(slacks)]float64{math.Inf(1), math.Inf(1)}, 0
+	for step := 0; step < curvatureSteps && beta > noise; step++ {
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
 		floats.Scale(1/beta, v)
-		q.Mul(next, floats.MulTo(sv, scales, v))
-		floats.Mul(next, scales)
+		products.Mul(next, v)
 		floats.AddScaled(next, -beta, previous)
 		alpha := floats.Dot(next, v)
-		if pivot = alpha + curvatureSlack - beta*beta/pivot; pivot < 0 {
-			return true
+		for k := least; k < len(slacks); k++ {
+			if pivots[k] = alpha + slacks[k] - beta*beta/pivots[k]; pivots[k] < 0 {
+				least = k + 1
+			}
+		}
+		if least == len(slacks) {
+			return math.Inf(1), nil
 		}
 		floats.AddScaled(next, -alpha, v)
 		beta = floats.Norm(next, 2)
 		previous, v, next = v, next, previous
 	}
-	return false
+	return slacks[least], nil
 }

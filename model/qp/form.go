@@ -21,6 +21,7 @@ type form struct {
 	constant      float64
 	a, q          *linear.Sparse
 	rows, columns bounds
+	notes         []string
 }
 
 func newForm(ctx context.Context, p Program) (f *form, err error) {
@@ -53,7 +54,19 @@ func newForm(ctx context.Context, p Program) (f *form, err error) {
 	if err := errors.Join(f.setLinear(p), f.setQuadratic(p)); err != nil {
 		return nil, err
 	}
-	return f, f.checkConvex(ctx)
+	return f, nil
+}
+
+// newConvexForm is for checks, which have no limit on their time.
+func newConvexForm(p Program) (*form, error) {
+	f, err := newForm(context.Background(), p)
+	if err == nil {
+		err = f.checkConvex(context.Background())
+	}
+	if err != nil {
+		return nil, fmt.Errorf("qp: %w", err)
+	}
+	return f, nil
 }
 
 // sparse checks the matrix in a field of Program. Nil is zero, with the given rows.

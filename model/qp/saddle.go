@@ -1,7 +1,6 @@
 package qp
 
 import (
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/extragrad/extragrad"
@@ -11,26 +10,19 @@ import (
 	"github.com/extragrad/extragrad/prox"
 )
 
-// reduced returns the program that is left. Without the objective it asks only
-// for a feasible point.
-func (r *reduction) reduced(objective bool) interior.Program {
-	m, n := max(len(r.keptRows), 1), max(len(r.keptColumns), 1)
-	p := interior.Program{A: part(r.a, r.keptRows, r.keptColumns), Offset: make([]float64, m+n)}
-	if objective {
-		gradient := make([]float64, r.n)
-		r.qx.matrix.Mul(gradient, r.settled)
-		floats.Add(gradient, r.c)
-		copy(p.Offset[m:], gather(gradient, r.keptColumns))
-		p.Q = part(r.q, r.keptColumns, r.keptColumns)
-	} else {
-		p.Q = linear.Zero(n, n)
+// padded returns the program that is left, padded as z is.
+func (r reduction) padded() interior.Program {
+	m, n := r.A.Dims()
+	p := interior.Program{
+		A: r.A, Q: r.Q, Offset: join(make([]float64, m), r.Cost),
+		Lower: join(r.RowLower, r.Lower), Upper: join(r.RowUpper, r.Upper),
 	}
-	shift := make([]float64, r.m)
-	r.ax.matrix.Mul(shift, r.settled)
-	shift = gather(shift, r.keptRows)
-	p.Lower, p.Upper = r.restrict(r.tight.lower, r.rows.lower), r.restrict(r.tight.upper, r.rows.upper)
-	floats.Sub(p.Lower[:m], shift)
-	floats.Sub(p.Upper[:m], shift)
+	if m == 0 || n == 0 {
+		p.A = linear.Zero(max(m, 1), max(n, 1))
+	}
+	if n == 0 {
+		p.Q = linear.Zero(1, 1)
+	}
 	return p
 }
 
@@ -51,12 +43,4 @@ func saddle(p interior.Program) extragrad.Problem {
 			prox.Block{Size: n, Prox: prox.Box(p.Lower[m:], p.Upper[m:])},
 		),
 	}
-}
-
-// part returns the given rows and columns of a matrix, padded as z is.
-func part(matrix *linear.Sparse, rows, columns []int) *linear.Sparse {
-	if len(rows) == 0 || len(columns) == 0 {
-		return linear.Zero(max(len(rows), 1), max(len(columns), 1))
-	}
-	return linear.SparseOf(matrix.Select(linear.Selection{Rows: rows, Cols: columns}, nil))
 }

@@ -11,14 +11,16 @@ import (
 // solution they drift along one: the duals along a Farkas certificate, and the
 // columns along an improving ray.
 type search struct {
-	*reduction
-	forgiven float64 // the primal residual that does not count as infeasible
+	*verifier
+	reduction reduction
+	forgiven  float64 // the primal residual that does not count as infeasible
 
 	farkas, ray []float64 // nil until verified
 
 	due            int       // the iteration of the next look
 	previous, move []float64 // the z of the last look, and the way since
-	y, d           []float64 // candidates
+	weights        []float64 // the largest entry of A for each entry of z
+	trimmed, y, d  []float64 // candidates
 }
 
 const (
@@ -34,21 +36,22 @@ const (
 // largest are taken for the remains of its bounded part, and cleared.
 var cutoffs = [...]float64{0, 1e-13, 1e-10, 1e-7, 1e-4}
 
-func newSearch(r *reduction, tolerance float64) *search {
-	s := &search{reduction: r, forgiven: min(tolerance, mostForgiven), y: make([]float64, r.m), d: make([]float64, r.n)}
-	if c := r.conflict; c.violation > 0 {
-		s.y[c.row] = c.multiplier
-		s.tryFarkas(r.singletons[:c.singletons])
-	}
-	if r.unbounded >= 0 {
-		s.d[r.unbounded] = math.Copysign(1, -r.c[r.unbounded])
-		s.tryRay()
-	}
-	return s
+func newSearch(v *verifier, tolerance float64) *search {
+	return &search{verifier: v, forgiven: min(tolerance, mostForgiven), y: make([]float64, v.m), d: make([]float64, v.n)}
 }
 
-// restart forgets the iterates so far.
-func (s *search) restart() { s.due, s.previous = 0, nil }
+// begin turns to the iterates of a new reduction, after a look at what presolve found.
+func (s *search) begin(r reduction) {
+	s.reduction, s.due, s.previous = r, 0, nil
+	if r.Farkas != nil {
+		copy(s.y, r.Farkas)
+		s.tryFarkas()
+	}
+	if r.Ray != nil && s.ray == nil {
+		copy(s.d, r.Ray)
+		s.tryRay()
+	}
+}
 
 // look examines z, if a look is due or urgent.
 func (s *search) look(z []float64, iteration int, urgent bool) {
@@ -58,45 +61,40 @@ func (s *search) look(z []float64, iteration int, urgent bool) {
 	s.due = iteration + int(lookSpacing*float64(iteration))
 	if s.previous == nil {
 		s.previous, s.move = slices.Clone(z), make([]float64, len(z))
+		s.weights = make([]float64, len(z))
+		rows, columns := s.reduction.split(s.weights)
+		ones := slices.Repeat([]float64{1}, len(z))
+		s.reduction.A.Bind(nil).AbsMax(rows, columns, ones[:len(columns)], ones[:len(rows)])
 		return
 	}
 	floats.SubTo(s.move, z, s.previous)
 	copy(s.previous, z)
+	rows, columns := s.reduction.split(s.weights)
 	for _, direction := range [...][]float64{s.move, z} {
-		y, x := s.split(direction)
-		s.seekFarkas(y)
-		s.seekRay(x)
-	}
-}
-
-func (s *search) seekFarkas(kept []float64) {
-	for _, cutoff := range cutoffs {
-		if s.farkas != nil {
-			return
+		y, x := s.reduction.split(direction)
+		if s.farkas == nil {
+			s.seek(y, rows, func(y []float64) evidence {
+				s.reduction.ExpandFarkas(s.y, y)
+				return s.tryFarkas()
+			})
 		}
-		clear(s.y)
-		for k, i := range s.keptRows {
-			s.y[i] = s.rows.held(i, kept[k])
-		}
-		if trim(s.y, s.units.rowMax, cutoff) && !s.tryFarkas(s.singletons).promising() {
-			return
+		if s.ray == nil {
+			s.seek(x, columns, func(d []float64) evidence {
+				s.reduction.ExpandRay(s.d, d)
+				return s.tryRay()
+			})
 		}
 	}
 }
 
-func (s *search) seekRay(kept []float64) {
+// seek trims a candidate harder and harder, until it is a certificate or shows no promise.
+func (s *search) seek(candidate, weights []float64, try func(reduced []float64) evidence) {
+	s.trimmed = append(s.trimmed[:0], candidate...)
 	for _, cutoff := range cutoffs {
-		if s.ray != nil {
-			return
-		}
-		clear(s.d)
-		for k, column := range s.keptColumns {
-			if !s.tight.blocks(column, kept[k]) {
-				s.d[column] = kept[k]
+		if trim(s.trimmed, weights, cutoff) {
+			if e := try(s.trimmed); e.conclusive() || !e.promising() {
+				return
 			}
-		}
-		if trim(s.d, s.units.columnMax, cutoff) && !s.tryRay().promising() {
-			return
 		}
 	}
 }
@@ -117,9 +115,8 @@ func trim(v, weights []float64, share float64) bool {
 	return changed || share == 0
 }
 
-// tryFarkas completes s.y, and keeps it if it is a certificate.
-func (s *search) tryFarkas(singletons []singleton) evidence {
-	s.expandFarkas(s.y, singletons)
+// tryFarkas keeps s.y if it is a certificate.
+func (s *search) tryFarkas() evidence {
 	normalize(s.y)
 	e := s.infeasibility(s.y, s.forgiven)
 	if e.conclusive() {

@@ -3,11 +3,15 @@ package qp
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/problem/counter"
+	"github.com/extragrad/extragrad/internal/problem/termination"
 	"github.com/extragrad/extragrad/internal/secondorder/interior"
+	"github.com/extragrad/extragrad/model/qp/internal/presolve"
 )
 
 const (
@@ -38,18 +42,33 @@ func (p Program) Solve(ctx context.Context, settings extragrad.Settings) (Soluti
 		}
 	}
 	v := newVerifier(f)
+	if err := f.checkConvex(ctx); errors.Is(err, ctx.Err()) && err != nil {
+		for k := range x {
+			x[k] = f.columns.nearest(k, x[k])
+		}
+		status := extragrad.Status(termination.Limit(ctx, 0, 0))
+		return v.solution(extragrad.Result{Status: status, Message: "the test of convexity was cut short"}, x, y), nil
+	} else if err != nil {
+		return Solution{}, fmt.Errorf("qp: %w", err)
+	}
 	if crossing := cmp.Or(f.columns.crossing(), f.rows.crossing()); crossing != "" {
 		return v.solution(extragrad.Result{Status: extragrad.Infeasible, Message: crossing}, x, y), nil
 	}
 	settings.Patience = cmp.Or(settings.Patience, defaultPatience)
-	s := solver{search: newSearch(presolve(v), cmp.Or(settings.Tolerance, extragrad.DefaultTolerance)), settings: settings, x: x, y: y}
+	tolerance := cmp.Or(settings.Tolerance, extragrad.DefaultTolerance)
+	s := solver{search: newSearch(v, tolerance), settings: settings, x: x, y: y}
+	if settings.Start != nil && v.assess(x, y).accuracy() <= tolerance {
+		s.depth = presolve.None // The way there and back could spoil it.
+	}
 	return s.solve(ctx)
 }
 
 // solver runs extragrad.Solve on a reduction, looking for certificates.
 type solver struct {
 	*search
-	settings extragrad.Settings
+	settings   extragrad.Settings
+	depth      presolve.Depth
+	witnessing bool // whether only a feasible point is sought
 
 	x, y   []float64 // the program's columns and duals
 	shown  []float64 // both, as Progress gets them
@@ -57,7 +76,7 @@ type solver struct {
 }
 
 func (s *solver) solve(ctx context.Context) (Solution, error) {
-	err := s.run(ctx, s.reduced(true), s.settings, verdict.accuracy, func() bool { return s.farkas != nil || s.ray != nil })
+	err := s.reduceAndRun(ctx)
 	if err == nil && s.ray != nil && s.farkas == nil {
 		err = s.seekWitness(ctx)
 	}
@@ -83,46 +102,76 @@ func (s *solver) witnessTolerance() float64 { return min(s.forgiven, witnessTole
 func (s *solver) seekWitness(ctx context.Context) error {
 	clear(s.y)
 	for k := range s.x {
-		s.x[k] = s.tight.nearest(k, 0)
+		s.x[k] = s.columns.nearest(k, 0)
 	}
-	settings := s.settings
-	settings.Tolerance, settings.RelativeTolerance = s.witnessTolerance(), 0
-	if settings.MaxIterations > 0 {
-		if settings.MaxIterations -= s.result.Iterations; settings.MaxIterations <= 0 {
-			s.result.Status = extragrad.IterationLimit
-			return nil
+	s.settings.Tolerance, s.settings.RelativeTolerance = s.witnessTolerance(), 0
+	s.witnessing, s.depth = true, presolve.Full
+	return s.reduceAndRun(ctx)
+}
+
+// proved reports whether the search has the certificate that ends this run.
+func (s *solver) proved() bool { return s.farkas != nil || s.ray != nil && !s.witnessing }
+
+// reduceAndRun solves a presolved program, and a less presolved one if rounding in the
+// reductions stands in the way of an answer.
+func (s *solver) reduceAndRun(ctx context.Context) error {
+	for ; ; s.depth++ {
+		r := s.reduce(ctx, !s.witnessing, s.forgiven, s.depth)
+		s.begin(r)
+		if (r.Farkas != nil || r.Ray != nil) && !s.proved() {
+			continue
+		}
+		if misled, err := s.run(ctx); err != nil || !misled {
+			return err
 		}
 	}
-	s.restart()
-	return s.run(ctx, s.reduced(false), settings, func(v verdict) float64 { return v.primal }, func() bool { return s.farkas != nil })
 }
 
 // run solves from s.x and s.y until the measure is within tolerance or the search
-// is done, and leaves the best point there.
-func (s *solver) run(ctx context.Context, program interior.Program, settings extragrad.Settings, measure func(verdict) float64, done func() bool) error {
+// is done, and leaves the best point there. It reports whether it stopped at an answer
+// to the reduced program that is none to the given one.
+func (s *solver) run(ctx context.Context) (misled bool, err error) {
+	settings, program := s.settings, s.reduction.padded()
+	if settings.MaxIterations > 0 {
+		if settings.MaxIterations -= s.result.Iterations; settings.MaxIterations <= 0 {
+			s.result.Status = extragrad.IterationLimit
+			return false, nil
+		}
+	}
 	relay := &interior.Relay{Program: program}
 	if settings.Method == nil {
 		settings.Method = relay
 	}
 	problem := saddle(program)
-	problem.Measure = func(z, _, _ []float64) float64 {
-		s.expand(s.x, s.y, z)
-		return measure(s.assess(s.x, s.y))
-	}
-	settings.Start = s.restrict(s.x, s.y)
+	problem.Measure = s.measure
+	settings.Start = s.reduction.restrict(s.x, s.y)
 	settings.Progress = func(p extragrad.Progress) bool {
 		s.look(p.X, p.Iterations, relay.Inside())
-		return s.report(p) && !done()
+		if !s.report(p) || s.proved() {
+			return false
+		}
+		misled = p.Residual == 0 && s.depth == presolve.Full
+		return !misled
 	}
 	result, err := extragrad.Solve(ctx, problem, settings)
 	if err != nil {
-		return err
+		return false, err
 	}
 	result.Iterations += s.result.Iterations
 	result.Evaluations += s.result.Evaluations
+	result.Stages = counter.Merge(s.result.Stages, result.Stages)
 	s.result = result
-	s.expand(s.x, s.y, result.X)
-	return nil
+	s.reduction.expand(s.x, s.y, result.X)
+	return misled && result.Status != extragrad.Solved, nil
+}
+
+func (s *solver) measure(z, _, _ []float64) float64 {
+	s.reduction.expand(s.x, s.y, z)
+	measured := s.assess(s.x, s.y)
+	if s.witnessing {
+		return measured.primal
+	}
+	return measured.accuracy()
 }
 
 // report gives the caller's Progress a point in the caller's terms.
@@ -130,7 +179,7 @@ func (s *solver) report(p extragrad.Progress) bool {
 	if s.settings.Progress == nil {
 		return true
 	}
-	s.expand(s.x, s.y, p.X)
+	s.reduction.expand(s.x, s.y, p.X)
 	s.shown = append(slices.Grow(s.shown[:0], s.n+s.m), s.x...)
 	for _, dual := range s.y {
 		s.shown = append(s.shown, 0+s.sign*dual)
