@@ -51,10 +51,17 @@ func (s Source) Read() (*Input, error) {
 	}
 	in.problem, err = chosen.read(in)
 	in.elapsed = time.Since(began)
-	if short := memory.Require(in.variables * bytesPerVariable); short != nil {
-		err = fmt.Errorf("%s: %s: %w", s.Name(), count(in.variables, "variable"), short)
+	if short := in.requireMemory(); short != nil {
+		err = fmt.Errorf("%s: %w", s.Name(), short)
 	}
 	return in, err
+}
+
+func (in *Input) requireMemory() error {
+	if err := memory.Require(in.variables * bytesPerVariable); err != nil {
+		return fmt.Errorf("%s: %w", count(in.variables, "variable"), err)
+	}
+	return nil
 }
 
 // openMatrix opens a matrix file that the problem names.
@@ -160,7 +167,10 @@ func (in *Input) Blame(err error) error {
 
 // heading says what was read.
 func (in *Input) heading() []line {
-	lines := []line{{"problem", in.Name() + ": " + in.summary}}
+	lines := []line{{"problem", in.summary}}
+	if name := in.Name(); name != "" {
+		lines[0].text = name + ": " + in.summary
+	}
 	for _, note := range in.notes {
 		lines = append(lines, line{"", note})
 	}

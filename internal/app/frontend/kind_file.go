@@ -83,11 +83,16 @@ func inclusionProblem(p inclusion.Problem) problem {
 
 func complementarityProblem(p complementarity.Linear) problem {
 	n, _ := p.Matrix.Dims()
+	return complementarityOf(p, n, "linear", "Mx + q", relativeResidual)
+}
+
+// complementarityOf serves both classes of the problem. slack is what a person calls its F(x).
+func complementarityOf(p model[complementarity.Solution], n int, class, slack, measure string) problem {
 	present := func(s complementarity.Solution) answer {
 		return answer{
 			Result:  s.Result,
 			value:   noValue,
-			lines:   []line{{"x", list(nil, s.X)}, {"Mx + q", list(nil, s.Slack)}},
+			lines:   []line{{"x", list(nil, s.X)}, {slack, list(nil, s.Slack)}},
 			details: solutionfile.Object{field("slack", s.Slack)},
 			table:   append(indexed(s.X), numberColumn("slack", s.Slack)),
 		}
@@ -96,8 +101,8 @@ func complementarityProblem(p complementarity.Linear) problem {
 		solver:    solverOf(p, present),
 		kind:      "complementarity",
 		variables: n,
-		summary:   "linear complementarity, " + count(n, "variable"),
-		measure:   relativeResidual,
+		summary:   class + " complementarity, " + count(n, "variable"),
+		measure:   measure,
 	}
 }
 

@@ -34,6 +34,14 @@ func readProgram(in *Input) (problem, error) {
 		debug.SetGCPercent(leanGCPercent)
 		debug.FreeOSMemory()
 	}
+	return programProblem(p), nil
+}
+
+func programProblem(p qp.Program) problem {
+	rows := 0
+	if p.Constraints != nil {
+		rows, _ = p.Constraints.Dims()
+	}
 	kind, class, sense := "lp", "linear", "minimise"
 	if p.Quadratic != nil {
 		kind, class = "qp", "quadratic"
@@ -44,9 +52,9 @@ func readProgram(in *Input) (problem, error) {
 	return problem{
 		solver:  solverOf(p, func(s qp.Solution) answer { return presentProgram(p, s) }),
 		kind:    kind,
-		summary: fmt.Sprintf("%s program to %s, %s and %s", class, sense, count(len(p.RowNames), "row"), count(len(p.Cost), "column")),
+		summary: fmt.Sprintf("%s program to %s, %s and %s", class, sense, count(rows, "row"), count(len(p.Cost), "column")),
 		measure: "relative error",
-	}, nil
+	}
 }
 
 func presentProgram(p qp.Program, s qp.Solution) answer {

@@ -71,6 +71,38 @@ func (c *Method) Direct(direction string) bool {
 	return true
 }
 
+// Customize gives the method a direction of the caller's, and reports whether it takes one.
+func (c *Method) Customize(direction *method.CustomDirection) bool {
+	if !c.Direct(Directions[0]) {
+		return false
+	}
+	c.fields.FieldByName("Custom").Set(reflect.ValueOf(direction))
+	return true
+}
+
+// SetNumber sets a parameter. A switch is on unless x is zero. Every method takes
+// the problem's two constants, though auto has no use for them.
+func (c *Method) SetNumber(name string, x float64) error {
+	parameter, ok := c.parameters()[strings.ToLower(name)]
+	switch {
+	case ok:
+		store(parameter, x)
+	case name != "lipschitz" && name != "rho":
+		return fmt.Errorf("%s is no option, and no parameter of the method: %s", name, knownNames(nil, []*Method{c}))
+	}
+	return nil
+}
+
+// Guarantee returns what is proven of the method, with the constants that were set.
+func (c *Method) Guarantee() (method.Guarantee, error) {
+	if c.fields.IsValid() {
+		if family, ok := c.fields.Interface().(method.Family); ok {
+			return family.Guarantee(c.lipschitz, c.rho)
+		}
+	}
+	return method.Guarantee{}, fmt.Errorf("method %s is not one of the five families, which alone state a range and a bound", c.Name)
+}
+
 // parameters returns a pointer to each parameter, by its name.
 func (c *Method) parameters() map[string]any {
 	if !c.fields.IsValid() {
@@ -100,13 +132,19 @@ func assign(parameter any, value string) error {
 		return nil
 	}
 	x, err := text.Number(value)
+	store(parameter, x)
+	return err
+}
+
+func store(parameter any, x float64) {
 	switch parameter := parameter.(type) {
+	case *bool:
+		*parameter = x != 0
 	case **float64:
 		*parameter = &x
 	case *float64:
 		*parameter = x
 	}
-	return err
 }
 
 // method returns nil for auto.

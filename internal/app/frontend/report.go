@@ -71,7 +71,11 @@ func (r Report) Print(w io.Writer, asJSON bool) error {
 		lines = append(lines, line{"note", note})
 	}
 	if r.Status != extragrad.Infeasible && r.Status != extragrad.Unbounded {
-		lines = append(lines, line{"accuracy", fmt.Sprintf("%s %.3g (tolerance %g)", r.Input.measure, r.Accuracy, r.tolerance)})
+		accuracy := fmt.Sprintf("%s %.3g", r.Input.measure, r.Accuracy)
+		if r.tolerance > 0 {
+			accuracy += fmt.Sprintf(" (tolerance %g)", r.tolerance)
+		}
+		lines = append(lines, line{"accuracy", accuracy})
 	}
 	return printLines(w, append(lines, r.lines...))
 }

@@ -16,6 +16,10 @@ type Limits struct {
 	Time       time.Duration
 	Iterations int
 	Threads    int
+
+	// These are as in extragrad.Settings.
+	RelativeTolerance float64
+	Patience          int
 }
 
 // An Observer is shown each point that the solver checks.
@@ -34,6 +38,9 @@ func (in *Input) Solve(ctx context.Context, m *Method, limits Limits, observers 
 		Tolerance:     limits.Tolerance,
 		MaxIterations: limits.Iterations,
 		Threads:       limits.Threads,
+
+		RelativeTolerance: limits.RelativeTolerance,
+		Patience:          limits.Patience,
 	}
 	if len(observers) > 0 {
 		began := time.Now()
@@ -47,6 +54,9 @@ func (in *Input) Solve(ctx context.Context, m *Method, limits Limits, observers 
 	}
 	a, err := in.solve(ctx, settings)
 	r := Report{Input: in, Method: m.Name, status: a.Status.String(), tolerance: cmp.Or(limits.Tolerance, extragrad.DefaultTolerance), answer: a}
+	if limits.RelativeTolerance > 0 {
+		r.tolerance = limits.Tolerance
+	}
 	r.outcome = fmt.Sprintf("%s after %s and %s of F, by %s in %s",
 		r.status, count(r.Iterations, "iteration"), count(r.Evaluations, "call"), r.Method, Seconds(r.elapsed))
 	return r, err

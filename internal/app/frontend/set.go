@@ -1,6 +1,7 @@
 package frontend
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -24,6 +25,18 @@ func (in *Input) Set(settings []string, methods ...*Method) error {
 		if err := applySetting(setting, in.parameters, methods); err != nil {
 			return Usagef("--set %s: %w", setting, err)
 		}
+	}
+	return nil
+}
+
+// SetParameters changes parameters of a formula model.
+func (in *Input) SetParameters(values map[string]float64) error {
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		if _, ok := in.parameters[name]; !ok {
+			return fmt.Errorf("%s: there is no parameter %s; %s", in.Name(), text.Quote(name),
+				cmp.Or(knownNames(in.parameters, nil), "only a model by formula has parameters"))
+		}
+		in.parameters[name] = values[name]
 	}
 	return nil
 }

@@ -81,18 +81,28 @@ func numbered(names []string, n int) []string {
 // largest returns the positions of at most limit entries: all in order if they
 // fit, or else the nonzero ones from the largest down.
 func largest(values []float64, limit int) (positions []int, nonzero int) {
+	var top []int
 	for i, x := range values {
 		if x != 0 {
 			nonzero++
 		} else if len(values) > limit {
 			continue
 		}
-		positions = append(positions, i)
+		if len(positions) <= limit {
+			positions = append(positions, i)
+		}
+		place := len(top)
+		for place > 0 && cmp.Less(math.Abs(values[top[place-1]]), math.Abs(x)) {
+			place--
+		}
+		if place < limit {
+			top = slices.Insert(top, place, i)[:min(limit, len(top)+1)]
+		}
 	}
 	if len(positions) > limit {
-		slices.SortStableFunc(positions, func(i, j int) int { return cmp.Compare(math.Abs(values[j]), math.Abs(values[i])) })
+		return top, nonzero
 	}
-	return positions[:min(limit, len(positions))], nonzero
+	return positions, nonzero
 }
 
 // list shows a short vector whole, and the largest entries of a long one. Without

@@ -20,6 +20,8 @@ func (e *encoder) value(v any) {
 	switch v := v.(type) {
 	case string:
 		e.string(v)
+	case bool:
+		e.WriteString(strconv.FormatBool(v))
 	case int:
 		e.WriteString(strconv.Itoa(v))
 	case float64:

@@ -61,7 +61,7 @@ func TestJSONIsAlwaysValid(t *testing.T) {
 	if got["format_version"] != 1.0 || got["value"] != nil || got["residual"] != nil || got["name"] != label {
 		t.Errorf("got %v", got)
 	}
-	if Write(&file, "json", Solution{Details: Object{{"flag", true}}}) == nil || Write(&file, "xml", Solution{}) == nil {
+	if Write(&file, "json", Solution{Details: Object{{"flag", 1i}}}) == nil || Write(&file, "xml", Solution{}) == nil {
 		t.Error("an unknown type or format was written")
 	}
 }

@@ -60,7 +60,7 @@ type Point struct {
 // Object is a JSON object that keeps the order of its fields.
 type Object []Field
 
-// Field is a member of an Object. Its Value is a string, an int, a float64, an
+// Field is a member of an Object. Its Value is a string, a bool, an int, a float64, an
 // Object, or a slice of strings, of float64 or of Objects.
 type Field struct {
 	Name  string
@@ -80,7 +80,7 @@ type Column struct {
 func Write(w io.Writer, format string, s Solution) error {
 	switch format {
 	case "json":
-		return writeJSON(w, s)
+		return s.Fields().WriteJSON(w)
 	case "csv":
 		if s.Table == nil {
 			s.Table = []Column{{Name: pointColumns[0], Numbers: s.X}}
@@ -92,7 +92,8 @@ func Write(w io.Writer, format string, s Solution) error {
 	return fmt.Errorf("solutionfile: cannot write the format %q; want json, csv or npy", format)
 }
 
-func writeJSON(w io.Writer, s Solution) error {
+// Fields returns the members of the JSON, in order.
+func (s Solution) Fields() Object {
 	fields := Object{{"format_version", version}, {"status", s.Status}}
 	if s.Message != "" {
 		fields = append(fields, Field{"message", s.Message})
@@ -108,8 +109,13 @@ func writeJSON(w io.Writer, s Solution) error {
 	if s.Duals != nil {
 		fields = append(fields, Field{"duals", s.Duals})
 	}
+	return append(fields, s.Details...)
+}
+
+// WriteJSON writes o on one line.
+func (o Object) WriteJSON(w io.Writer) error {
 	var e encoder
-	e.object(append(fields, s.Details...))
+	e.object(o)
 	e.WriteByte('\n')
 	if e.err != nil {
 		return e.err

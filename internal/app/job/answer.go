@@ -1,0 +1,97 @@
+package job
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/extragrad/extragrad/internal/app/frontend"
+	"github.com/extragrad/extragrad/internal/fileio/solutionfile"
+)
+
+// An answer is what a job can be asked after Solve.
+type answer struct {
+	fields  solutionfile.Object // of the JSON
+	history solutionfile.Object
+	report  *frontend.Report
+}
+
+func field(name string, value any) solutionfile.Field {
+	return solutionfile.Field{Name: name, Value: value}
+}
+
+func answerOf(report frontend.Report, history *frontend.History) answer {
+	record := report.Record()
+	record.Message = reword(record.Message)
+	for i, note := range record.Notes {
+		record.Notes[i] = reword(note)
+	}
+	a := answer{fields: record.Fields(), report: &report}
+	if history != nil {
+		history.Finish(report)
+		for _, column := range history.Trace().Columns() {
+			a.history = append(a.history, field(column.Name, column.Numbers))
+		}
+	}
+	return a
+}
+
+func lookUp(fields solutionfile.Object, name string) any {
+	if i := slices.IndexFunc(fields, func(f solutionfile.Field) bool { return f.Name == name }); i >= 0 {
+		return fields[i].Value
+	}
+	return nil
+}
+
+// Numbers returns a vector or a number of the answer, a column of its history, or a
+// vector of the iteration that a direction is working on. The caller must not change it.
+func (j *Job) Numbers(name string) (numbers []float64, ok bool) {
+	if rest, ok := strings.CutPrefix(name, "iteration."); ok && j.lastRun != nil && j.lastRun.lent != nil {
+		numbers = j.lastRun.lent(rest)
+		return numbers, numbers != nil
+	}
+	fields := j.answer.fields
+	if rest, ok := strings.CutPrefix(name, "history."); ok {
+		fields, name = j.answer.history, rest
+	}
+	switch value := lookUp(fields, name).(type) {
+	case []float64:
+		return value, true
+	case float64:
+		return []float64{value}, true
+	case int:
+		return []float64{float64(value)}, true
+	}
+	return nil, false
+}
+
+// Text returns a text of the answer, or the whole answer: as "json", as "outline", which
+// is that with its vectors left empty, or as a "summary" for a person.
+func (j *Job) Text(name string) (text string, ok bool) {
+	var b strings.Builder
+	var err error
+	switch a := j.answer; {
+	case a.fields == nil:
+		return "", false
+	case name == "json":
+		err = a.fields.WriteJSON(&b)
+	case name == "outline":
+		err = outline(a.fields).WriteJSON(&b)
+	case name == "summary" && a.report != nil:
+		err = a.report.Print(&b, false)
+		return reword(b.String()), err == nil
+	default:
+		text, ok = lookUp(a.fields, name).(string)
+		return text, ok
+	}
+	return b.String(), err == nil
+}
+
+func outline(fields solutionfile.Object) solutionfile.Object {
+	fields = slices.Clone(fields)
+	for i, f := range fields {
+		if _, ok := f.Value.([]float64); ok {
+			fields[i].Value = []float64{}
+		}
+	}
+	return fields
+}

@@ -1,0 +1,47 @@
+package job
+
+import (
+	"math"
+	"time"
+
+	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/app/frontend"
+)
+
+func (r *run) limits() frontend.Limits {
+	return frontend.Limits{
+		Tolerance:         r.positive("tol"),
+		RelativeTolerance: r.positive("rtol"),
+		Time:              duration(r.positive("time_limit")),
+		Iterations:        r.count("max_iter", 1),
+		Patience:          r.count("patience", 1),
+		Threads:           r.count("threads", 0),
+	}
+}
+
+func duration(seconds float64) time.Duration {
+	return time.Duration(min(math.Ceil(seconds*float64(time.Second)), math.MaxInt64/2))
+}
+
+// observers returns a history too if one is asked for.
+func (r *run) observers() (observers []frontend.Observer, history *frontend.History) {
+	if r.flag("history") {
+		history = new(frontend.History)
+		observers = append(observers, history.Observe)
+	}
+	progress, every := r.function("progress"), duration(r.number("progress.every", 0))
+	if progress == nil {
+		return observers, history
+	}
+	due, scalars, stop := every, make([]float64, 4), []float64{0}
+	return append(observers, func(p extragrad.Progress, elapsed time.Duration) {
+		if elapsed < due || r.ctx.Err() != nil {
+			return
+		}
+		due = elapsed + every
+		scalars[0], scalars[1], scalars[2], scalars[3] = float64(p.Iterations), float64(p.Evaluations), p.Accuracy, elapsed.Seconds()
+		if progress(stop, p.X, scalars); stop[0] != 0 {
+			r.stop()
+		}
+	}), history
+}
