@@ -17,19 +17,16 @@ import (
 // city is a public network with its known objective.
 type city struct {
 	dataset.Answer
-	name      string
-	large     bool
-	tolerance float64
+	name  string
+	large bool
 }
+
+const cityTolerance = 1e-8
 
 func cities(t testing.TB) (list []city) {
 	for _, a := range dataset.Answers(t, "traffic") {
 		name, _, _ := strings.Cut(path.Base(a.Name), "_")
-		c := city{Answer: a, name: name, large: name == "Barcelona" || name == "ChicagoSketch", tolerance: 1e-8}
-		if c.large {
-			c.tolerance = 1e-6
-		}
-		list = append(list, c)
+		list = append(list, city{Answer: a, name: name, large: name == "Barcelona" || name == "ChicagoSketch"})
 	}
 	return list
 }
@@ -64,13 +61,26 @@ func TestPublicNetworks(t *testing.T) {
 			if c.large && testing.Short() {
 				t.Skip("a large network")
 			}
-			s := solveAndVerify(t, c.network(t), extragrad.Settings{Tolerance: c.tolerance})
+			s := solveAndVerify(t, c.network(t), extragrad.Settings{Tolerance: cityTolerance})
 			// By convexity, the objective exceeds its least value by at most the gap.
 			want := c.Values[0]
-			if excess := s.Objective - want; excess < -1e-11*want || excess > c.tolerance*s.TotalCost+1e-11*want {
+			if excess := s.Objective - want; excess < -1e-11*want || excess > cityTolerance*s.TotalCost+1e-11*want {
 				t.Errorf("objective %v, want %v", s.Objective, want)
 			}
 		})
+	}
+}
+
+func TestPublicNetworksUnderThreeTimesTheirDemand(t *testing.T) {
+	for _, c := range cities(t) {
+		if c.name == "ChicagoSketch" || c.large && testing.Short() {
+			continue
+		}
+		n := c.network(t)
+		for i := range n.Trips {
+			n.Trips[i].Demand *= 3
+		}
+		solveAndVerify(t, n, extragrad.Settings{Tolerance: cityTolerance, MaxIterations: 2000})
 	}
 }
 
@@ -92,7 +102,7 @@ func BenchmarkPublicNetworks(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			n := c.network(b)
 			for b.Loop() {
-				s, err := n.Solve(b.Context(), extragrad.Settings{Tolerance: c.tolerance})
+				s, err := n.Solve(b.Context(), extragrad.Settings{Tolerance: cityTolerance})
 				if err != nil || s.Status != extragrad.Solved {
 					b.Fatal(s.Status, err)
 				}

@@ -4,6 +4,6 @@
 // The equilibrium is a variational inequality over the flows on routes, those
 // of each origin and destination lying on a simplex whose total is the demand.
 // Routes are too many to list, so [Network.Solve] alternates between searching
-// for cheapest routes and balancing the flow among those found so far. It needs
-// link costs but no objective function, so costs may interact asymmetrically.
+// for cheapest routes and balancing the flow among those found so far. It can
+// do with link costs and no objective function, so costs may interact asymmetrically.
 package traffic

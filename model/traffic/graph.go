@@ -8,15 +8,32 @@ import (
 
 // graph is a Network with its nodes numbered from 0 and its trips grouped by origin.
 type graph struct {
-	names      []int     // of the nodes
-	closed     []bool    // to through traffic, by node
-	leaving    [][]int32 // the links out of each node
-	tail, head []int32   // by link
+	names      []int   // of the nodes
+	closed     []bool  // to through traffic, by node
+	tail, head []int32 // by link
 
-	closedLinks []int32 // which leaving omits
+	arcs        []arc   // sorted by tail
+	firstArc    []int32 // by node, and one more
+	closedLinks []int32 // which have no arc
 
-	pairs  []pair // sorted by origin
-	demand float64
+	pairs   []pair // sorted by origin
+	origins []origin
+	demand  float64
+}
+
+// arc is a link as a search sees it.
+type arc struct {
+	link, head int32
+
+	// leadsOn is false if a route that takes the link must end there: its head is closed,
+	// or has no way out but back.
+	leadsOn bool
+}
+
+// origin is a node whose pairs run from first up to end.
+type origin struct {
+	node       int32
+	first, end int
 }
 
 // pair is an origin and another node with a positive demand between them.
@@ -28,6 +45,7 @@ type pair struct {
 func newGraph(n Network) (*graph, error) {
 	g := &graph{}
 	index := map[int]int32{}
+	var leaving [][]int32 // the open links out of each node
 	node := func(name int) int32 {
 		i, ok := index[name]
 		if !ok {
@@ -35,7 +53,7 @@ func newGraph(n Network) (*graph, error) {
 			index[name] = i
 			g.names = append(g.names, name)
 			g.closed = append(g.closed, n.FirstThroughNode > 0 && name < n.FirstThroughNode)
-			g.leaving = append(g.leaving, nil)
+			leaving = append(leaving, nil)
 		}
 		return i
 	}
@@ -45,9 +63,11 @@ func newGraph(n Network) (*graph, error) {
 		if n.isClosed(link) {
 			g.closedLinks = append(g.closedLinks, int32(i))
 		} else {
-			g.leaving[tail] = append(g.leaving[tail], int32(i))
+			leaving[tail] = append(leaving[tail], int32(i))
 		}
 	}
+	g.setArcs(leaving)
+	g.pairs = make([]pair, 0, len(n.Trips))
 	for _, trip := range n.Trips {
 		if trip.Demand == 0 || trip.From == trip.To {
 			continue
@@ -61,7 +81,25 @@ func newGraph(n Network) (*graph, error) {
 		g.demand += trip.Demand
 	}
 	g.pairs = mergePairs(g.pairs)
+	for i, p := range g.pairs {
+		if i == 0 || p.from != g.pairs[i-1].from {
+			g.origins = append(g.origins, origin{node: p.from, first: i})
+		}
+		g.origins[len(g.origins)-1].end = i + 1
+	}
 	return g, nil
+}
+
+func (g *graph) setArcs(leaving [][]int32) {
+	g.firstArc = []int32{0}
+	for tail, links := range leaving {
+		for _, link := range links {
+			head := g.head[link]
+			onward := slices.ContainsFunc(leaving[head], func(next int32) bool { return int(g.head[next]) != tail })
+			g.arcs = append(g.arcs, arc{link: link, head: head, leadsOn: onward && !g.closed[head]})
+		}
+		g.firstArc = append(g.firstArc, int32(len(g.arcs)))
+	}
 }
 
 // mergePairs sorts the pairs and adds up those with the same ends.

@@ -120,6 +120,20 @@ func (n Network) validateLink(l Link) error {
 	return nil
 }
 
+// notes says what a person may not expect of the network's data.
+func (n Network) notes() []string {
+	var staying float64
+	for _, trip := range n.Trips {
+		if trip.From == trip.To {
+			staying += trip.Demand
+		}
+	}
+	if staying == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("a demand of %.6g ends where it starts, and uses no link", staying)}
+}
+
 // validateFlows checks that a caller's vector has a finite flow for each link.
 func (n Network) validateFlows(name string, flows []float64) error {
 	if len(flows) != len(n.Links) {

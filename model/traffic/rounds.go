@@ -4,20 +4,22 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/problem/counter"
 	"github.com/extragrad/extragrad/internal/problem/termination"
 )
 
 const (
-	// A round cuts the gap among the known routes to roundShare of the true gap.
+	// A round cuts the gap among the known routes to roundShare of what it was.
 	// Finer is wasted while routes are missing, and coarser needs more searches.
-	roundShare = 0.1
+	roundShare = 0.05
 
 	// A round has at most firstLength iterations, so that a missing route is soon
-	// found, and twice as many after one that could not halve its gap. longestRound
-	// bounds the wait for Settings.Progress.
-	firstLength, longestRound = 50, 5000
+	// found, and twice as many after one that left more than slowRound of its gap.
+	// longestRound bounds the wait for Settings.Progress.
+	firstLength, longestRound, slowRound = 50, 5000, 0.25
 
 	// A round whose residual did not fall took steps too long for the slopes that
 	// it met. The next ones shorten them by this factor, and recover by halves.
@@ -29,8 +31,8 @@ const (
 	roundingGap, idleAtEnd = 1e-14, 3
 )
 
-// rounds alternates between balancing the flows on known routes, which is the
-// solver's work, and searching for better routes.
+// rounds alternates between balancing the flows on known routes and searching for
+// better ones.
 type rounds struct {
 	assignment *assignment
 	settings   extragrad.Settings
@@ -38,6 +40,8 @@ type rounds struct {
 
 	last, best              Solution
 	iterations, evaluations int
+	stages                  []extragrad.Stage
+	notes                   []string
 
 	length  int     // the most iterations in a round
 	caution float64 // by which the steps are shortened
@@ -86,43 +90,55 @@ func (r *rounds) stalled() bool {
 	return r.idle >= idleRounds || r.gap.Mark <= roundingGap && r.idle >= idleAtEnd || r.gap.Stalled(r.iterations, r.settings.Patience)
 }
 
-// balance has the solver shift flow among the known routes.
+// balanced is the outcome of shifting flow among the known routes.
+type balanced struct {
+	extragrad.Result // for its counts, stages and notes
+
+	z    []float64 // by exchange
+	left float64   // the share of the exchanges' gap that remains
+}
+
+// balance shifts flow among the known routes.
 func (r *rounds) balance(ctx context.Context) error {
-	r.assignment.prune()
-	choice := newRouteChoice(r.assignment, r.last, r.caution)
-	if choice.Dim() == 0 {
+	s := newExchanges(r.assignment, r.last.X)
+	if len(s.list) == 0 {
 		return nil
 	}
 	limit := r.length
 	if r.settings.MaxIterations > 0 {
 		limit = min(limit, r.settings.MaxIterations-r.iterations)
 	}
-	var first, last extragrad.Progress
-	result, err := extragrad.Solve(ctx, choice.problem(), extragrad.Settings{
-		Method: r.settings.Method, Threads: r.settings.Threads, Start: choice.start, MaxIterations: limit,
-		Tolerance: max(roundShare*r.last.RelativeGap, r.target/2),
-		Progress: func(p extragrad.Progress) bool {
-			if last = p; p.Iterations == 0 {
-				first = p
-			}
-			return true
-		},
-	})
+	b, err := r.shift(ctx, s, max(roundShare, r.target/2/r.last.Accuracy), limit)
 	if err != nil {
 		return err
 	}
-	r.iterations += result.Iterations
-	r.evaluations += result.Evaluations
-	choice.adopt(result.X)
-	if result.Status == extragrad.IterationLimit && result.Accuracy > first.Accuracy/2 {
+	s.adopt(b.z)
+	r.iterations += b.Iterations
+	r.evaluations += b.Evaluations
+	r.stages = counter.Merge(r.stages, b.Stages)
+	for _, note := range b.Notes {
+		if !slices.Contains(r.notes, note) {
+			r.notes = append(r.notes, note)
+		}
+	}
+	if b.Iterations == limit && b.left > slowRound {
 		r.length = min(2*r.length, longestRound)
 	}
-	if result.Status != extragrad.Solved && !(last.Residual < first.Residual) {
-		r.caution *= retreat
-	} else {
-		r.caution = max(r.caution/2, 1)
-	}
 	return nil
+}
+
+func (r *rounds) shift(ctx context.Context, s *exchanges, share float64, limit int) (balanced, error) {
+	a := r.assignment
+	if r.settings.Method == nil && a.network.Cost == nil {
+		return descend(ctx, a.network, s, share, limit), nil
+	}
+	b, stable, err := newInequality(s, a.cost, r.last, r.caution).solve(ctx, r.settings, share, limit)
+	if stable {
+		r.caution = max(r.caution/2, 1)
+	} else {
+		r.caution *= retreat
+	}
+	return b, err
 }
 
 func (r *rounds) survey(ctx context.Context) error {

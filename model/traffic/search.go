@@ -1,7 +1,6 @@
 package traffic
 
 import (
-	"context"
 	"math"
 	"slices"
 )
@@ -19,42 +18,27 @@ func newSearch(g *graph) *search {
 	return &search{graph: g, distance: make([]float64, len(g.names)), via: make([]int32, len(g.names))}
 }
 
-// eachPair searches from every origin, and calls visit with each pair's index
-// and least cost while routeTo can give the route. It fails if a pair has no
-// route or the context ends.
-func (s *search) eachPair(ctx context.Context, costs []float64, visit func(i int, cost float64)) error {
-	for i, p := range s.pairs {
-		if i == 0 || p.from != s.origin {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			s.from(p.from, costs)
-		}
-		if math.IsInf(s.distance[p.to], 1) {
-			return noRoute(s.names[p.from], s.names[p.to])
-		}
-		visit(i, s.distance[p.to])
-	}
-	return nil
-}
-
+// from searches from an origin, given the cost of each of the graph's arcs.
 func (s *search) from(origin int32, costs []float64) {
-	for node := range s.distance {
-		s.distance[node] = math.Inf(1)
+	distances := s.distance
+	for node := range distances {
+		distances[node] = math.Inf(1)
 	}
-	s.origin, s.distance[origin] = origin, 0
-	s.queue.push(label{0, origin})
+	s.origin, distances[origin] = origin, 0
+	s.queue.push(newLabel(0, origin))
 	for len(s.queue) > 0 {
 		nearest := s.queue.pop()
-		if nearest.distance > s.distance[nearest.node] {
+		reached := distances[nearest.node]
+		if nearest.distance > math.Float64bits(reached) {
 			continue // a shorter way was found since
 		}
-		for _, link := range s.leaving[nearest.node] {
-			next, distance := s.head[link], nearest.distance+costs[link]
-			if distance < s.distance[next] {
-				s.distance[next], s.via[next] = distance, link
-				if !s.closed[next] {
-					s.queue.push(label{distance, next})
+		first, end := s.firstArc[nearest.node], s.firstArc[nearest.node+1]
+		costs := costs[first:end]
+		for i, a := range s.arcs[first:end] {
+			if distance := reached + costs[i]; distance < distances[a.head] {
+				distances[a.head], s.via[a.head] = distance, a.link
+				if a.leadsOn {
+					s.queue.push(newLabel(distance, a.head))
 				}
 			}
 		}
@@ -75,39 +59,41 @@ func (s *search) routeTo(node int32) []int32 {
 	return links
 }
 
+// label is a node with the bits of its distance. They sort as the distances do, and
+// integers can be compared without a branch.
 type label struct {
-	distance float64
+	distance uint64
 	node     int32
 }
+
+func newLabel(distance float64, node int32) label { return label{math.Float64bits(distance), node} }
 
 // queue is a binary heap with the nearest label on top. Unlike container/heap,
 // it does not allocate for each label.
 type queue []label
 
 func (q *queue) push(l label) {
-	h := append(*q, l)
-	i := len(h) - 1
-	for ; i > 0 && l.distance < h[(i-1)/2].distance; i = (i - 1) / 2 {
-		h[i] = h[(i-1)/2]
-	}
-	h[i] = l
-	*q = h
+	*q = append(*q, l)
+	q.rise(len(*q)-1, l)
 }
 
+// rise puts a label into the hole at i, or as far above it as it belongs.
+func (q queue) rise(i int, l label) {
+	for ; i > 0 && l.distance < q[(i-1)/2].distance; i = (i - 1) / 2 {
+		q[i] = q[(i-1)/2]
+	}
+	q[i] = l
+}
+
+// pop sinks the hole to the bottom, where the last label mostly belongs.
 func (q *queue) pop() label {
 	h, n := *q, len(*q)-1
-	top, last := h[0], h[n]
-	i := 0
+	top, i := h[0], 0
 	for child := 1; child < n; child = 2*i + 1 {
-		if child+1 < n && h[child+1].distance < h[child].distance {
-			child++
-		}
-		if last.distance <= h[child].distance {
-			break
-		}
+		child += int((h[child+1].distance - h[child].distance) >> 63)
 		h[i], i = h[child], child
 	}
-	h[i] = last
+	h.rise(i, h[n])
 	*q = h[:n]
 	return top
 }

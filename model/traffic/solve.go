@@ -2,9 +2,13 @@ package traffic
 
 import (
 	"context"
+	"errors"
+	"runtime"
 	"slices"
 
 	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/linalg/parallel"
+	"github.com/extragrad/extragrad/internal/problem/termination"
 	"github.com/extragrad/extragrad/operator"
 )
 
@@ -17,6 +21,9 @@ import (
 //
 // A named method sees F scaled to a Lipschitz constant of about 1. It must be one
 // that takes a nonlinear F.
+//
+// If the context ends during the first two searches of a large network, the gap is
+// +Inf, and a note says whether the flows carry the trips.
 func (n Network) Solve(ctx context.Context, settings extragrad.Settings) (Solution, error) {
 	a, err := newAssignment(n)
 	if err != nil {
@@ -25,14 +32,14 @@ func (n Network) Solve(ctx context.Context, settings extragrad.Settings) (Soluti
 	if err := n.validateSettings(ctx, settings); err != nil {
 		return Solution{}, err
 	}
-	// Until the trips are loaded and measured there is no answer to stop with.
-	opening := context.WithoutCancel(ctx)
-	if err := a.load(opening, settings.Start); err != nil {
-		return Solution{}, err
-	}
-	first, err := a.survey(opening)
+	a.pool = parallel.New(min(settings.Threads, runtime.GOMAXPROCS(0)))
+	defer a.pool.Close()
+	first, err := a.open(ctx, settings.Start)
 	if err != nil {
 		return Solution{}, err
+	}
+	if first.Status != 0 {
+		return a.withClosedCosts(first), nil
 	}
 	r := newRounds(a, settings, first)
 	status, message, err := r.run(ctx)
@@ -41,7 +48,35 @@ func (n Network) Solve(ctx context.Context, settings extragrad.Settings) (Soluti
 	}
 	s := r.best
 	s.Status, s.Message, s.Iterations, s.Evaluations = status, message, r.iterations, r.evaluations
+	s.Stages, s.Notes = r.stages, slices.Concat(first.Notes, r.notes)
 	return a.withClosedCosts(s), nil
+}
+
+// briefSearch is the most work, in links times origins, that is done in a few hundredths
+// of a second. An answer that carries the trips is worth that much overtime.
+const briefSearch = 1 << 20
+
+// open loads the trips and measures them. The Status is set if the context ended that.
+func (a *assignment) open(ctx context.Context, start []float64) (s Solution, err error) {
+	if a.searchWork() <= briefSearch {
+		ctx = context.WithoutCancel(ctx)
+	}
+	flows, note := make([]float64, len(a.network.Links)), "the run ended before every trip had a route, so no flow is assigned"
+	if err = a.load(ctx, start); err == nil {
+		if s, err = a.survey(ctx); err == nil {
+			s.Notes = a.network.notes()
+			return s, nil
+		}
+		flows, note = a.linkFlows(), "the run ended before the first flows were measured, so their gap is unknown"
+	}
+	if !errors.Is(err, ctx.Err()) {
+		return Solution{}, err
+	}
+	if s, err = a.describe(flows); err != nil {
+		return Solution{}, err
+	}
+	s.Status, s.Notes = extragrad.Status(termination.Limit(ctx, 0, 0)), append(a.network.notes(), note)
+	return s, nil
 }
 
 // Check measures any link flows without solving. The Status is left zero.
@@ -57,7 +92,7 @@ func (n Network) Check(flows []float64) (Solution, error) {
 	if err := n.validateFlows("the solution", flows); err != nil {
 		return Solution{}, err
 	}
-	s, err := a.measure(context.Background(), slices.Clone(flows), func(int, float64, []float64) {})
+	s, err := a.measure(context.Background(), slices.Clone(flows), func(int, *search, []float64) {})
 	if err != nil {
 		return Solution{}, err
 	}

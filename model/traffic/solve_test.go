@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -58,6 +59,70 @@ func TestRandomGrids(t *testing.T) {
 					solveAndVerify(t, n, extragrad.Settings{Tolerance: 1e-8})
 				}
 			})
+		}
+	}
+}
+
+// Loads of many times the capacity make the links' slopes differ by many orders of magnitude.
+func TestHeavyCongestion(t *testing.T) {
+	for seed, powers := range [][]float64{{4}, {10}, {0.5, 4, 16}} {
+		solveAndVerify(t, grid(uint64(seed), 8, 3, powers...), extragrad.Settings{Tolerance: 1e-8})
+	}
+}
+
+// The same costs, given as a function, take the way of costs without an objective.
+func TestBothWaysOfBalancingAgree(t *testing.T) {
+	for seed, powers := range [][]float64{{4}, {1}, {0.5}, {0, 0.3, 1, 2.5, 8}} {
+		plain := grid(uint64(seed), 5, 0.5, powers...)
+		n := plain
+		n.Cost = func(dst, flows []float64) { copy(dst, linkCosts(plain, flows)) }
+		want := solveAndVerify(t, plain, extragrad.Settings{Tolerance: 1e-9})
+		got, err := plain.Check(solveAndVerify(t, n, extragrad.Settings{Tolerance: 1e-9}).X)
+		if err != nil || math.Abs(got.Objective-want.Objective) > 1e-9*want.TotalCost {
+			t.Errorf("powers %v: objectives %v and %v, error %v", powers, got.Objective, want.Objective, err)
+		}
+	}
+}
+
+func TestThreadsChangeNothing(t *testing.T) {
+	n := grid(1, 12, 0.05, 4)
+	one := solveAndVerify(t, n, extragrad.Settings{Tolerance: 1e-6, Threads: 1})
+	if several := solveAndVerify(t, n, extragrad.Settings{Tolerance: 1e-6, Threads: 3}); !reflect.DeepEqual(one, several) {
+		t.Error("the solutions differ")
+	}
+}
+
+func TestResultSaysWhatWasDone(t *testing.T) {
+	for _, m := range []method.Method{nil, method.FBF{}} {
+		n := grid(2, 3, 0.7, 4)
+		n.Trips = append(slices.DeleteFunc(n.Trips, func(t traffic.Trip) bool { return t.From == t.To }), traffic.Trip{From: 1, To: 1, Demand: 12})
+		s := solveAndVerify(t, n, extragrad.Settings{Method: m, Tolerance: 1e-6})
+		if want := []extragrad.Stage{{Name: "first-order", Iterations: s.Iterations}}; s.Iterations == 0 || !slices.Equal(s.Stages, want) {
+			t.Errorf("stages %v, want %v", s.Stages, want)
+		}
+		if want := []string{"a demand of 12 ends where it starts, and uses no link"}; !slices.Equal(s.Notes, want) {
+			t.Errorf("notes %q, want %q", s.Notes, want)
+		}
+	}
+}
+
+func TestLargeNetworkStopsDuringItsFirstSearches(t *testing.T) {
+	for calls, note := range map[int]string{1: "no flow is assigned", 2: "their gap is unknown"} {
+		ctx, cancel := context.WithCancel(t.Context())
+		n := grid(1, 25, 0.1, 1)
+		n.Cost = func(dst, _ []float64) { // A search begins by asking for the costs.
+			if calls--; calls == 0 {
+				cancel()
+			}
+			clear(dst)
+		}
+		s, err := n.Solve(ctx, extragrad.Settings{})
+		cancel()
+		if err != nil || s.Status != extragrad.Interrupted || !math.IsInf(s.Accuracy, 1) || !strings.Contains(strings.Join(s.Notes, ";"), note) {
+			t.Fatalf("%v at %g, notes %q, error %v", s.Status, s.Accuracy, s.Notes, err)
+		}
+		if carried := s.Imbalance < 1e-14; len(s.X) != len(n.Links) || carried != (note == "their gap is unknown") {
+			t.Errorf("%s, yet the imbalance is %g", note, s.Imbalance)
 		}
 	}
 }
