@@ -61,7 +61,7 @@ func (p *Pool) Shards(work, grain int) int {
 // A shard goes to the same worker every time, whose cache holds its data, unless
 // that worker has not started by the time the caller is free. A pool that is
 // closed, already in a job, or losing time to a busy machine leaves all shards
-// to the caller.
+// to the caller. A panic in any shard reaches the caller, once no shard is running.
 func (p *Pool) Run(shards int, task Task) {
 	whole := job{task: task, step: 1, end: shards}
 	if p == nil || min(shards, p.lanes) < 2 || !p.busy.CompareAndSwap(false, true) {
@@ -83,13 +83,20 @@ func (p *Pool) share(shards int, task Task) (saved time.Duration) {
 	for i, w := range workers {
 		w.post(job{task: task, first: i + 1, step: lanes, end: shards})
 	}
+	defer func() {
+		for _, w := range workers {
+			w.wait() // Only a panic leaves any at work.
+		}
+	}()
 	own := job{task: task, step: lanes, end: shards}.timed()
 	for _, w := range workers {
 		w.takeOver()
 	}
 	free := time.Now()
 	for _, w := range workers {
-		w.finished.await(&w.state, func(s state) bool { return s == idle })
+		if panicked := w.wait(); panicked != nil {
+			panic(panicked)
+		}
 		saved += min(w.spared, own) // A longer share was held up.
 	}
 	return saved - time.Since(free)

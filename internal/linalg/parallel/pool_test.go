@@ -154,3 +154,30 @@ func TestSpansTile(t *testing.T) {
 		}
 	}
 }
+
+func TestPanicReachesTheCaller(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	for faulty := range 2 {
+		pool := New(2)
+		var started, ended atomic.Int32
+		func() {
+			defer func() {
+				if got := recover(); got != "fault" || ended.Load() != 2 {
+					t.Errorf("shard %d: recovered %v after %d shards had ended", faulty, got, ended.Load())
+				}
+			}()
+			pool.Run(2, TaskFunc(func(shard int) {
+				defer ended.Add(1)
+				// Waiting for the other shard puts each on a goroutine of its own.
+				for started.Add(1); started.Load() < 2; {
+					runtime.Gosched()
+				}
+				if shard == faulty {
+					panic("fault")
+				}
+			}))
+		}()
+		pool.Run(2, TaskFunc(func(int) {}))
+		pool.Close()
+	}
+}

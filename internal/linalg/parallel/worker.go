@@ -46,6 +46,7 @@ type worker struct {
 	state    atomic.Int32
 	job      job
 	spared   time.Duration // What the last job saved the caller.
+	panicked any           // What it panicked with, for the caller to raise again.
 	called   signal
 	finished signal
 	_        [128]byte // Keeps two mailboxes out of one cache line.
@@ -62,11 +63,25 @@ func (w *worker) serve() {
 	for w.state.Load() != dismissed {
 		w.called.await(&w.state, func(s state) bool { return s != idle })
 		if w.state.CompareAndSwap(posted, running) {
-			w.spared = w.job.timed()
+			w.work()
 			w.state.Store(idle)
 			w.finished.notify()
 		}
 	}
+}
+
+// work runs the job. A panic here would be beyond the reach of the caller's recover.
+func (w *worker) work() {
+	defer func() { w.panicked = recover() }()
+	w.spared = w.job.timed()
+}
+
+// wait returns once the worker has no job, with any panic that the last one raised.
+func (w *worker) wait() (panicked any) {
+	w.state.CompareAndSwap(posted, idle)
+	w.finished.await(&w.state, func(s state) bool { return s == idle })
+	panicked, w.panicked = w.panicked, nil
+	return panicked
 }
 
 func (w *worker) post(j job) {
