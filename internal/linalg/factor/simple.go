@@ -144,6 +144,9 @@ func (f *dense) Factorize(ctx context.Context, values, shift []float64) (p Pivot
 			if col[k] == 0 || !kernel.Finite(col[k]) {
 				return p, ErrSingular
 			}
+			if (col[k] < 0) != (best != k) {
+				p.Negative++
+			}
 			kernel.AddMulT(a.Row(k)[k+1:], -1, a.Part(0, k+1, k, n-k-1), a.Row(k))
 		} else {
 			s := 0.0
@@ -338,6 +341,15 @@ func (f *sparse) Factorize(ctx context.Context, values, shift []float64) (p Pivo
 			if step[j] < 0 {
 				f.li[k], f.lv[k], x[j] = append(f.li[k], j), append(f.lv[k], x[j]/f.d[k]), 0
 			}
+		}
+		if f.d[k] < 0 {
+			p.Negative++
+		}
+	}
+	for k := 0; k < n && f.Kind == General; k++ {
+		for j := step[k]; j != int32(k); j = step[k] {
+			step[k], step[j] = step[j], j
+			p.Negative++
 		}
 	}
 	return p, nil
