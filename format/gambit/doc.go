@@ -1,7 +1,7 @@
-// Package gambit reads two-player constant-sum games from the files of the
-// Gambit project: tables (.nfg) and trees (.efg).
+// Package gambit reads games from the files of the Gambit project: tables (.nfg) and
+// trees (.efg). Errors give the line.
 //
-// The models hold the first player's payoffs as the file gives them. A game with
-// another number of players, or whose payoffs do not always add up to the same
-// sum, is refused with that reason. Errors give the line.
+// [ReadNormalForm] and [ReadExtensiveForm] read any game. [ReadNFG] and [ReadEFG] read
+// constant-sum games of two players into the models that bound a game's value, with
+// the first player's payoffs as the file gives them. They refuse others with the reason.
 package gambit

@@ -10,31 +10,47 @@ import (
 	"github.com/extragrad/extragrad/model/game"
 )
 
-// ReadEFG reads a game tree. An information set keeps its name if that tells it
-// from the player's others. Otherwise its number in the file is appended, as in
-// "bet #3", or "#3" for a blank name.
+// ReadEFG reads a constant-sum game tree of two players. An information set keeps its
+// name if that tells it from the player's others. Otherwise its number in the file is
+// appended, as in "bet #3", or "#3" for a blank name.
 //
 // Perfect recall and the chance probabilities are checked by the tree's methods.
 func ReadEFG(r io.Reader) (game.Tree, error) {
-	p := treeParser{lexer: newLexer(r), sets: map[setKey]*infoSet{}, outcomes: map[int]payoffs{}}
-	tree := game.Tree{Players: readHeader(p.lexer, "EFG", 2)}
+	g, err := readEFG(r, &constantSum{})
+	if err != nil {
+		return game.Tree{}, err
+	}
+	return game.Tree{Players: [2]string(g.Players), Root: g.Root}, nil
+}
+
+// ReadExtensiveForm is like ReadEFG for any number of players and any payoffs. Nodes
+// with the same outcome share one slice of Payoffs.
+func ReadExtensiveForm(r io.Reader) (game.ExtensiveForm, error) { return readEFG(r, nil) }
+
+func readEFG(r io.Reader, sums *constantSum) (g game.ExtensiveForm, err error) {
+	p := treeParser{lexer: newLexer(r), sets: map[setKey]*infoSet{}, outcomes: map[int]payoffs{}, sums: sums}
+	g.Players = readHeader(p.lexer, "EFG", 2, sums != nil)
+	p.players = len(g.Players)
 	p.accept(quoted) // a comment
-	p.readTree(&tree.Root)
+	p.readTree(&g.Root)
 	if p.kind != end {
 		p.unexpected("the end of the file, as the tree is complete")
 	}
 	if p.err != nil {
-		return game.Tree{}, p.err
+		return game.ExtensiveForm{}, p.err
 	}
 	nameSets(p.sets)
-	return tree, nil
+	return g, nil
 }
 
 type treeParser struct {
 	*lexer
+	players  int
 	sets     map[setKey]*infoSet
 	outcomes map[int]payoffs
-	sums     constantSum
+
+	// sums is nil unless the game must be constant-sum, with a single Payoff at each node.
+	sums *constantSum
 
 	// abbreviates says that some node gave an outcome by its number alone.
 	abbreviates bool
@@ -66,10 +82,14 @@ func (p *treeParser) readTree(root *game.Node) {
 		pending = pending[:len(pending)-1]
 		line := p.line
 		p.readMove(s.node)
-		outcome := p.readOutcome()
-		s.node.Payoff = outcome[0]
-		sum := s.above.plus(outcome)
-		if len(s.node.Children) == 0 {
+		outcome, sum := p.readOutcome(), s.above
+		switch {
+		case p.sums == nil:
+			s.node.Payoffs = outcome
+		case outcome != nil:
+			s.node.Payoff, sum = outcome[0], sum.plus(outcome)
+		}
+		if p.sums != nil && len(s.node.Children) == 0 {
 			p.sums.add(p.lexer, play{sum, line})
 		}
 		for i := range slices.Backward(s.node.Children) {
@@ -99,8 +119,8 @@ func (p *treeParser) readMove(node *game.Node) {
 		return
 	case "p":
 		node.Player = p.count("a player's number")
-		if node.Player != 1 && node.Player != 2 {
-			p.failAt(line, "there is no player %d: the players are 1 and 2", node.Player)
+		if node.Player < 1 || node.Player > p.players {
+			p.failAt(line, "there is no player %d: the players are 1 to %d", node.Player, p.players)
 		}
 	}
 	set := p.readSet(node.Player)
@@ -157,8 +177,11 @@ func (p *treeParser) readOutcome() payoffs {
 	known, ok := p.outcomes[number]
 	p.accept(quoted) // its name
 	if p.accept(openBrace) {
-		given := readPayoffs(p.lexer)
-		if (ok || number == 0) && given != known {
+		given := readPayoffs(p.lexer, p.players)
+		if number == 0 {
+			known = make(payoffs, p.players)
+		}
+		if known != nil && !slices.Equal(given, known) {
 			p.failAt(line, "outcome %d pays %v here, but already stands for %v", number, given, known)
 		}
 		p.outcomes[number] = given

@@ -7,7 +7,8 @@ import (
 )
 
 // readHeader reads what both formats begin with, and returns the players' names.
-func readHeader(l *lexer, format string, version int) [2]string {
+// If two is set, it refuses any other number of them.
+func readHeader(l *lexer, format string, version int, two bool) []string {
 	line := l.line
 	if tag := l.expect(word, "the word "+format); !strings.EqualFold(string(tag), format) {
 		l.failAt(line, "the file starts with %s, where a Gambit .%s file has %s", text.Quote(tag), strings.ToLower(format), format)
@@ -19,9 +20,11 @@ func readHeader(l *lexer, format string, version int) [2]string {
 	l.expect(quoted, "the game's title in quotes")
 	line = l.line
 	players := l.labels("a player's name in quotes")
-	if len(players) != 2 {
-		l.failAt(line, "the game has %d players; only games of two players can be solved", len(players))
-		return [2]string{}
+	switch {
+	case len(players) == 0:
+		l.failAt(line, "the game has 0 players")
+	case two && len(players) != 2:
+		l.failAt(line, "the game has %d players; %w", len(players), ErrNotConstantSum)
 	}
-	return [2]string(players)
+	return players
 }

@@ -1,19 +1,26 @@
 package gambit
 
-import "math"
+import (
+	"errors"
+	"math"
+)
 
-// payoffs holds what the first and the second player receive.
-type payoffs [2]float64
+// ErrNotConstantSum is in the error of ReadNFG or ReadEFG for a game that needs
+// ReadNormalForm or ReadExtensiveForm.
+var ErrNotConstantSum = errors.New("this reader takes only constant-sum games of two players")
+
+// payoffs holds what each player receives.
+type payoffs []float64
 
 // readPayoffs reads the rest of a list of payoffs, whose opening brace has been read.
-func readPayoffs(l *lexer) payoffs {
-	var p payoffs
+func readPayoffs(l *lexer, players int) payoffs {
+	p := make(payoffs, players)
 	line, n := l.line, 0
 	for ; l.more(); n++ {
-		p[n%2] = l.number("a payoff")
+		p[n%players] = l.number("a payoff")
 	}
 	if n != len(p) {
-		l.failAt(line, "an outcome has %d payoffs for two players; decimals take a point, as a comma separates numbers", n)
+		l.failAt(line, "an outcome has %d payoffs for %d players; decimals take a point, as a comma separates numbers", n, players)
 	}
 	return p
 }
@@ -27,7 +34,7 @@ type total struct{ sum, slack float64 }
 const rounding = 4 * 0x1p-53
 
 func (t total) plus(p payoffs) total {
-	if p == (payoffs{}) {
+	if p[0] == 0 && p[1] == 0 {
 		return t
 	}
 	sum := t.sum + (p[0] + p[1])
@@ -62,7 +69,7 @@ func (c *constantSum) add(l *lexer, p play) {
 		if other == p {
 			other = c.ceiling
 		}
-		l.failAt(p.line, "the game is general-sum: the players' payoffs add up to %v here but to %v on line %d; only constant-sum games can be solved",
-			p.sum, other.sum, other.line)
+		l.failAt(p.line, "the game is general-sum: the players' payoffs add up to %v here but to %v on line %d; %w",
+			p.sum, other.sum, other.line, ErrNotConstantSum)
 	}
 }

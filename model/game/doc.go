@@ -1,8 +1,14 @@
-// Package game finds equilibria of two-player constant-sum games, given as a
-// payoff [Matrix] or as a [Tree].
+// Package game finds Nash equilibria.
 //
-// The tolerance bounds the duality gap, Upper - Lower, as a share of the spread:
-// the expected |payoff - value| under the returned strategies. Unlike the range
-// of the payoffs, the spread is not inflated by a forbidden move marked -1e9. A
-// gap at rounding level counts as zero, which covers pure saddle points.
+//	                          table           tree
+//	two players, zero-sum     Matrix          Tree
+//	any players and payoffs   NormalForm      ExtensiveForm
+//
+// For a [Matrix] or a [Tree], the tolerance bounds the duality gap, Upper - Lower, as
+// a share of the spread: the expected |payoff - value| under the returned strategies.
+// Unlike the range of the payoffs, the spread is not inflated by a forbidden move
+// marked -1e9. A gap at rounding level counts as zero, which covers pure saddle points.
+//
+// For a [NormalForm] or an [ExtensiveForm], the tolerance bounds what any player could
+// gain by a best reply, as a share of the range of that player's payoffs.
 package game

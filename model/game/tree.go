@@ -19,7 +19,7 @@ type Tree struct {
 	Root Node
 }
 
-// Node is a position in a Tree. Play ends at a node without children.
+// Node is a position in a Tree or an ExtensiveForm. Play ends at a node without children.
 type Node struct {
 	// Action names the move that leads here, and Probability is its chance if
 	// chance makes it. The probabilities of a chance node's children must add up
@@ -27,11 +27,11 @@ type Node struct {
 	Action      string
 	Probability float64
 
-	// Payoff is what the second player pays the first on reaching this node.
-	// Payoffs add up along a play.
+	// Payoff is what, in a Tree, the second player pays the first on reaching this
+	// node. It adds up along a play.
 	Payoff float64
 
-	// Player moves here: 1 or 2, or 0 for chance.
+	// Player moves here, counting from 1. Chance is 0.
 	Player int
 
 	// InfoSet names what Player knows. A player cannot tell apart their nodes of
@@ -40,6 +40,10 @@ type Node struct {
 	InfoSet string
 
 	Children []Node
+
+	// Payoffs takes the place of Payoff in an ExtensiveForm. It is what each player
+	// receives on reaching this node, or nil for nothing.
+	Payoffs []float64
 }
 
 // TreeSolution is a pair of behaviour strategies for a Tree.

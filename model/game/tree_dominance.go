@@ -77,7 +77,7 @@ func (t *treeplex) banAt(set *infoSet, positions []position, player int) (change
 	banned := t.banned[set.first:set.end]
 	safest, security := -1, 0.0
 	for a := range banned {
-		floor := maxTreePayoff
+		floor := maxPayoff
 		for _, e := range set.entries {
 			worst, _ := positions[e.children+a].outcomes(player)
 			floor = min(floor, worst)

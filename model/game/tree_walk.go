@@ -17,91 +17,108 @@ const (
 	probabilitySlack    = 1e-6
 	maxProbabilitySlack = 1e-3
 
-	// maxTreePayoff leaves room to subtract payoffs without overflow.
-	maxTreePayoff = math.MaxFloat64 / 8
+	// maxPayoff leaves room to subtract payoffs without overflow.
+	maxPayoff = math.MaxFloat64 / 8
 )
 
-// treeWalk checks a Tree and gathers its sequence form, without recursion.
+// treeWalk checks a tree and gathers its players' information sets, without recursion.
 type treeWalk struct {
-	tree  Tree
-	form  *sequenceForm
-	named [2]map[string]int // each player's sets by name
-	path  []visit           // from the root to the current node
-	nodes int
-
-	positions []position
+	names   []string
+	players []treeplex
+	named   []map[string]int // each player's sets by name
+	last    []int            // each player's sequence of moves to the current node
+	path    []ancestor       // from the root to the current node
+	nodes   int
+	visit   func(arrival) error
 }
 
-// visit is an inner node on the current path.
-type visit struct {
-	node *Node
-	history
-	children int     // the position of the first child
-	next     int     // the child to visit next
-	first    int     // at a player's node, the sequence of the first action
-	total    float64 // at a chance node, the sum of the probabilities
+// arrival describes a node that has passed the checks.
+type arrival struct {
+	*Node
+	depth, child int     // its distance from the root, and its place among its siblings
+	probability  float64 // given the parent, if chance moves there
+	chance       float64 // the product of chance's probabilities
+	set          int     // among the sets of the player who moves, if any
 }
 
-func newSequenceForm(t Tree) (*sequenceForm, error) {
-	w := treeWalk{tree: t, named: [2]map[string]int{{}, {}}, positions: make([]position, 1)}
-	w.form = &sequenceForm{players: [2]treeplex{newTreeplex(), newTreeplex()}}
-	err := w.enter(&t.Root, 0, history{chance: 1})
+// ancestor is an inner node on the current path.
+type ancestor struct {
+	arrival
+	next  int     // the child to visit next
+	total float64 // at a chance node, the sum of the probabilities
+}
+
+// newTreeWalk prepares for a game whose players have the given names, which may be blank.
+func newTreeWalk(names []string) *treeWalk {
+	w := &treeWalk{names: names, last: make([]int, len(names))}
+	for range names {
+		w.players, w.named = append(w.players, newTreeplex()), append(w.named, map[string]int{})
+	}
+	return w
+}
+
+// run calls visit for each node, depth first. It adds the place to any error.
+func (w *treeWalk) run(root *Node, visit func(arrival) error) error {
+	w.visit = visit
+	err := w.enter(arrival{Node: root, chance: 1})
 	for err == nil && len(w.path) > 0 {
-		v := &w.path[len(w.path)-1]
-		if v.next == len(v.node.Children) {
+		parent := &w.path[len(w.path)-1]
+		finished := parent.next == len(parent.Children)
+		if player := parent.Player - 1; player >= 0 {
+			set := &w.players[player].sets[parent.set]
+			if w.last[player] = set.first + parent.next; finished {
+				w.last[player] = set.parent
+			}
+		}
+		if finished {
 			w.path = w.path[:len(w.path)-1]
 			continue
 		}
-		child, h := &v.node.Children[v.next], v.history
-		at := v.children + v.next
-		if v.node.Player == 0 {
-			w.positions[at].probability = child.Probability / v.total
-			h.chance *= w.positions[at].probability
-		} else {
-			h.last[v.node.Player-1] = v.first + v.next
+		at := arrival{Node: &parent.Children[parent.next], depth: len(w.path), child: parent.next, chance: parent.chance}
+		if parent.Player == 0 {
+			at.probability = at.Probability / parent.total
+			at.chance *= at.probability
 		}
-		v.next++
-		err = w.enter(child, at, h)
+		parent.next++
+		err = w.enter(at)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("game: %s: %w", w.place(), err)
+		return fmt.Errorf("game: %s: %w", w.place(), err)
 	}
-	w.form.banDominated(w.positions)
-	return w.form, nil
+	return nil
 }
 
-// enter records a node that play reaches with history h, at the given position.
-func (w *treeWalk) enter(node *Node, at int, h history) (err error) {
+func (w *treeWalk) enter(at arrival) (err error) {
 	w.nodes++
-	h.payoff += node.Payoff
-	v := visit{node: node, history: h, children: len(w.positions)}
-	p := &w.positions[at]
-	p.first, p.end, p.player = v.children, v.children+len(node.Children), node.Player
+	var total float64
 	switch {
-	case len(w.path) > text.MaxDepth:
+	case at.depth > text.MaxDepth:
 		return fmt.Errorf("the tree is more than %d moves deep", text.MaxDepth)
-	case p.end > text.MaxDimension:
+	case w.nodes+len(at.Children) > text.MaxDimension:
 		return fmt.Errorf("the tree has more than %d nodes", text.MaxDimension)
-	case !(math.Abs(h.payoff) <= maxTreePayoff):
-		return fmt.Errorf("the payoff is %v; it must be a number no larger in size than %.1e", h.payoff, maxTreePayoff)
-	case len(node.Children) == 0:
-		p.least, p.most = h.payoff, h.payoff
-		if h.chance > 0 {
-			w.form.plays = append(w.form.plays, h)
-		}
-		return nil
-	case node.Player == 0:
-		v.total, err = totalProbability(node.Children)
-	case node.Player == 1 || node.Player == 2:
-		v.first, err = w.joinSet(node, p, h)
+	case len(at.Children) == 0:
+		return w.visit(at)
+	case at.Player == 0:
+		total, err = totalProbability(at.Children)
+	case at.Player > 0 && at.Player <= len(w.players):
+		at.set, err = w.joinSet(at.Node)
 	default:
-		return fmt.Errorf("player %d moves, but only games of two players, 1 and 2, and chance, 0, can be solved", node.Player)
+		return fmt.Errorf("player %d moves, but the players are 1 to %d, and chance is 0", at.Player, len(w.players))
 	}
 	if err == nil {
-		w.path = append(w.path, v)
-		w.positions = append(w.positions, make([]position, len(node.Children))...)
+		err = w.visit(at)
+	}
+	if err == nil {
+		w.path = append(w.path, ancestor{arrival: at, total: total})
 	}
 	return err
+}
+
+func checkPayoff(payoff float64) error {
+	if !(math.Abs(payoff) <= maxPayoff) {
+		return fmt.Errorf("the payoff is %v; it must be a number no larger in size than %.1e", payoff, maxPayoff)
+	}
+	return nil
 }
 
 func totalProbability(children []Node) (float64, error) {
@@ -118,15 +135,14 @@ func totalProbability(children []Node) (float64, error) {
 	return total, nil
 }
 
-// joinSet adds a player's node to its information set, and returns the sequence
-// of the set's first action.
-func (w *treeWalk) joinSet(node *Node, p *position, h history) (first int, err error) {
+// joinSet adds a player's node to its information set, and returns the set's index.
+func (w *treeWalk) joinSet(node *Node) (int, error) {
 	player := node.Player - 1
-	plex := &w.form.players[player]
+	plex := &w.players[player]
 	index, known := w.named[player][node.InfoSet]
 	if !known {
 		index = len(plex.sets)
-		plex.add(cmp.Or(node.InfoSet, "node "+strconv.Itoa(w.nodes)), h.last[player], node.Children)
+		plex.add(cmp.Or(node.InfoSet, "node "+strconv.Itoa(w.nodes)), w.last[player], node.Children)
 		if node.InfoSet != "" {
 			w.named[player][node.InfoSet] = index
 		}
@@ -135,17 +151,15 @@ func (w *treeWalk) joinSet(node *Node, p *position, h history) (first int, err e
 	if !slices.EqualFunc(set.actions, node.Children, func(action string, child Node) bool { return action == child.Action }) {
 		return 0, fmt.Errorf("%s has other actions here than at its first node", w.setName(node))
 	}
-	if set.parent != h.last[player] {
+	if set.parent != w.last[player] {
 		return 0, fmt.Errorf("the game has imperfect recall: %s is also reached after other moves or knowledge of that player's own; only games of perfect recall can be solved", w.setName(node))
 	}
-	p.set = index
-	set.entries = append(set.entries, entry{chance: h.chance, opponent: h.last[1-player], children: p.first})
-	return set.first, nil
+	return index, nil
 }
 
 func (w *treeWalk) setName(node *Node) string {
 	name := fmt.Sprintf("information set %s of player %d", text.Quote(node.InfoSet), node.Player)
-	if player := w.tree.Players[node.Player-1]; player != "" {
+	if player := w.names[node.Player-1]; player != "" {
 		name += " (" + text.Quote(player) + ")"
 	}
 	return name
@@ -162,7 +176,7 @@ func (w *treeWalk) place() string {
 		moves = append(moves, "...")
 	}
 	for _, v := range w.path[max(len(w.path)-shown, 0):] {
-		if action := v.node.Children[v.next-1].Action; action != "" {
+		if action := v.Children[v.next-1].Action; action != "" {
 			moves = append(moves, text.Quote(action))
 		} else {
 			moves = append(moves, "move "+strconv.Itoa(v.next))

@@ -1,0 +1,127 @@
+package nash
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/problem/counter"
+	"github.com/extragrad/extragrad/internal/problem/termination"
+)
+
+const (
+	// The search ends after this many starts in a row that find nothing new.
+	fruitlessStarts = 240
+
+	// One start in pathEvery follows a path, which costs far more than Newton's method
+	// but nearly always arrives. Only Newton's method finds equilibria of negative index.
+	pathEvery = 8
+
+	// Equilibria are distinct if the probability of some action differs by this much. A
+	// further one must have a regret below its square, as that is how near a profile may
+	// come to a degenerate equilibrium without being one.
+	distinct = 1e-4
+)
+
+// More adds distinct equilibria to first, up to n in all. It counts its work in the first result.
+func (g *Game) More(ctx context.Context, first extragrad.Result, n int, settings extragrad.Settings) ([]extragrad.Result, error) {
+	found := []extragrad.Result{first}
+	if n == 1 || first.Status != extragrad.Solved || g.actions == 0 {
+		return found, nil
+	}
+	outcomes := [][]float64{g.Outcome(first.X).Actions}
+	pure, random := g.payoffs.pure(ctx, n), rand.New(rand.NewPCG(0, 1))
+	limit, report, interrupted := settings.MaxIterations, settings.Progress, false
+	settings.Method, settings.RelativeTolerance = nil, 0
+	settings.Tolerance = termination.Target(settings.Tolerance, 0, 0)
+	if report != nil { // The best point is still the first.
+		settings.Progress = func(p extragrad.Progress) bool {
+			total := &found[0]
+			interrupted = !report(extragrad.Progress{
+				X: first.X, Residual: first.Residual, Accuracy: first.Accuracy,
+				Iterations: total.Iterations + p.Iterations, Evaluations: total.Evaluations + p.Evaluations,
+			})
+			return !interrupted
+		}
+	}
+	for starts, fruitless := 0, 0; len(found) < n && fruitless < fruitlessStarts; starts++ {
+		total := &found[0]
+		if interrupted || termination.Limit(ctx, total.Iterations, limit) != 0 {
+			total.Notes = append(total.Notes, fmt.Sprintf("the search for more equilibria was cut short after %d starts", starts))
+			break
+		}
+		plan := (*search).newtonOnly
+		switch {
+		case starts < len(pure):
+			settings.Start = pure[starts]
+		case starts%pathEvery == 0:
+			settings.Start, plan = g.sparseProfile(random), (*search).pathOnly
+		default:
+			settings.Start = g.sparseProfile(random)
+		}
+		settings.MaxIterations = max(limit-total.Iterations, 0)
+		result, err := g.solve(ctx, settings, plan)
+		if err != nil {
+			return nil, err
+		}
+		total.Iterations, total.Evaluations = total.Iterations+result.Iterations, total.Evaluations+result.Evaluations
+		total.Stages = counter.Merge(total.Stages, result.Stages)
+
+		fruitless++
+		if result.Status != extragrad.Solved || g.measure(result.X).ofUnit > distinct*distinct {
+			continue
+		}
+		outcome := g.Outcome(result.X).Actions
+		if !slices.ContainsFunc(outcomes, func(known []float64) bool { return alike(known, outcome) }) {
+			found, outcomes, fruitless = append(found, result), append(outcomes, outcome), 0
+		}
+	}
+	return found, nil
+}
+
+func alike(a, b []float64) bool {
+	return slices.EqualFunc(a, b, func(p, q float64) bool { return math.Abs(p-q) < distinct })
+}
+
+// sparseProfile draws a profile on a random support. All sets keep the same number of
+// actions, as far as they can, since the players of an isolated equilibrium mix about as many.
+func (g *Game) sparseProfile(random *rand.Rand) []float64 {
+	widest := 0
+	for _, set := range g.sets {
+		widest = max(widest, set.End-set.First)
+	}
+	kept := int(math.Round(math.Pow(float64(widest)+0.5, random.Float64())))
+	b := g.randomProfile(random)
+	for k := range g.sets {
+		own := g.sets[k].of(b)
+		dropped := len(own) - kept
+		if len(g.sets) > 2 {
+			dropped += random.IntN(2)
+		}
+		for _, a := range random.Perm(len(own))[:max(min(dropped, len(own)-1), 0)] {
+			own[a] = 0
+		}
+	}
+	g.Normalize(b)
+	return b
+}
+
+// newtonOnly solves for indifference on the start's own support, and goes on from there.
+func (s *search) newtonOnly() {
+	if s.prepare() {
+		s.offer(s.newton(s.start))
+	}
+}
+
+// pathOnly follows the path that begins near the start, unless it is very long.
+func (s *search) pathOnly() {
+	const pathSteps = 2000
+	if s.prepare() {
+		s.allowance = pathSteps * s.logit.jacobian.cost(s.game.actions)
+		s.follow(s.newPath(s.game.priorNear(s.start)))
+		s.allowance = 0
+	}
+}
