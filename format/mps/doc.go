@@ -2,8 +2,7 @@
 // fixed or free form.
 //
 // The sections are NAME, OBJSENSE, OBJNAME, ROWS, COLUMNS, RHS, RANGES, BOUNDS,
-// QUADOBJ, QSECTION, QMATRIX and ENDATA. Any other is an error, as is anything
-// on whose meaning solvers disagree: a repeated entry, or a second set of
-// right-hand sides, ranges or bounds. The page docs/programs.md lists the
-// conventions.
+// QUADOBJ, QSECTION, QMATRIX and ENDATA. Any other is an error, as is a repeated
+// entry. Of several sets of right-hand sides, ranges or bounds, the first is used.
+// The page docs/programs.md lists the conventions.
 package mps

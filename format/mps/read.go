@@ -11,10 +11,25 @@ import (
 	"github.com/extragrad/extragrad/model/qp"
 )
 
-// Read parses an MPS or QPS file, which may be compressed with gzip. Its errors
-// give the line. Integer columns are marked in Program.Integer.
+// Read parses an MPS or QPS file, which may be compressed. Its errors give the line.
+// Integer columns are marked in Program.Integer.
 func Read(r io.Reader) (qp.Program, error) {
+	p, _, err := ReadWithNotes(r)
+	return p, err
+}
+
+// ReadWithNotes is like Read. Its notes tell a person where other solvers may read the
+// file in another way.
+func ReadWithNotes(r io.Reader) (qp.Program, []string, error) {
 	p := parser{lines: text.NewScanner(r), seen: map[string]bool{}, draft: newDraft()}
+	program, err := p.read()
+	if err != nil {
+		return qp.Program{}, nil, err
+	}
+	return program, p.notes, nil
+}
+
+func (p *parser) read() (qp.Program, error) {
 	for p.lines.Scan() {
 		if err := p.line(p.lines.Bytes()); err != nil {
 			if !p.lines.Ended() && p.section != "ENDATA" {
@@ -31,6 +46,13 @@ func Read(r io.Reader) (qp.Program, error) {
 	case p.section != "ENDATA":
 		return qp.Program{}, p.lines.Errorf("the file ends without ENDATA, so it may be cut short")
 	}
+	if p.maximumComment && !p.seen["OBJSENSE"] {
+		p.maximize = true
+		p.notes = append(p.notes, "the sense is taken from the comment *SENSE:Maximize, which other solvers ignore")
+	}
+	if len(p.boundTwice) > 0 {
+		p.notes = append(p.notes, "a bound is given twice for "+text.QuoteAll(p.boundTwice)+"; the last one holds, but some solvers keep the first")
+	}
 	return p.program()
 }
 
@@ -44,6 +66,11 @@ type parser struct {
 	set     string          // the name of this section's set, once a line gives one
 	spaced  bool            // a name had a space in it, so the file is in fixed form
 	marked  bool            // between INTORG and INTEND
+
+	skipping       bool // past a line of this section that is in another set
+	maximumComment bool // PuLP marks a maximum by nothing else.
+	boundTwice     []string
+	notes          []string
 
 	words, cells [][]byte // scratch
 }
@@ -64,6 +91,9 @@ var unsupported = map[string]string{
 
 func (p *parser) line(line []byte) error {
 	p.words = text.Fields(p.words[:0], line)
+	if len(p.seen) == 0 && len(line) > 0 && line[0] == '*' && isWord(bytes.Join(p.words, nil), "*SENSE:Maximize") {
+		p.maximumComment = true
+	}
 	if len(p.words) == 0 || line[0] == '*' || line[0] == '$' {
 		return nil
 	}
@@ -123,7 +153,7 @@ func (p *parser) begin(section string, arguments [][]byte) error {
 	case section == "COLUMNS" && p.objectiveName != "" && !p.hasObjective:
 		return fmt.Errorf("OBJNAME gives %s, which is not an N row", text.Quote(p.objectiveName))
 	}
-	p.section, p.set, p.seen[section] = section, "", true
+	p.section, p.set, p.skipping, p.seen[section] = section, "", false, true
 	switch section {
 	case "OBJSENSE", "OBJNAME":
 		if len(arguments) > 0 {

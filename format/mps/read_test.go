@@ -194,7 +194,6 @@ func TestFaults(t *testing.T) {
 		{"1.5", "1.5 MIX 1 SPARE 1", `unexpected "SPARE"`},
 		{"1.5", "1.5\n OIL SUM 1", "stand together"},
 		{"1.5", "1.5\n s 'MARKER' 'SOSORG'", "SOSORG"},
-		{"RANGES", " OTHER CAP 3\nRANGES", "a second RHS set"},
 		{"RANGES", " SIDE CAP 3\nRANGES", "two values"},
 		{"RANGES", " LOST 3\nRANGES", `unknown row "LOST"`},
 		{"-7", "1e30", "constant"},
@@ -215,6 +214,28 @@ func TestEveryTruncationIsAnError(t *testing.T) {
 	for end := range len(file) {
 		if _, err := mps.Read(strings.NewReader(file[:end])); err == nil {
 			t.Errorf("the first %d bytes were accepted", end)
+		}
+	}
+}
+
+func TestNotes(t *testing.T) {
+	const head, tail = "ROWS\n N c\n L r\nCOLUMNS\n x c 1 r 1\n", "ENDATA"
+	for _, c := range []struct {
+		before, after, note string
+		holds               func(p qp.Program) bool
+	}{
+		{"*SENSE:Maximize\n", "", "sense", func(p qp.Program) bool { return p.Maximize }},
+		{"*SENSE:Minimize\n", "", "", func(p qp.Program) bool { return !p.Maximize }},
+		{"*SENSE:Maximize\nOBJSENSE MIN\n", "", "", func(p qp.Program) bool { return !p.Maximize }},
+		{"", "RHS\n a r 1\n b r 2 c 5\n a c 3\n", `RHS has several sets; the first, "a"`, func(p qp.Program) bool { return p.RowUpper[0] == 1 && p.Constant == -3 }},
+		{"", "RANGES\n a r 1\n b r 2\n", "RANGES has several", func(p qp.Program) bool { return p.RowLower[0] == -1 }},
+		{"", "BOUNDS\n UP a x 3\n BV b x\n", "BOUNDS has several", func(p qp.Program) bool { return p.Upper[0] == 3 && p.Integer == nil }},
+		{"", "BOUNDS\n UP a x 3\n UP a x 2\n", `twice for "x"`, func(p qp.Program) bool { return p.Upper[0] == 2 }},
+		{"", "BOUNDS\n FR a x\n UP a x 2\n UP a x 2\n", "", func(p qp.Program) bool { return p.Upper[0] == 2 }},
+	} {
+		p, notes, err := mps.ReadWithNotes(strings.NewReader(c.before + head + c.after + tail))
+		if err != nil || !c.holds(p) || len(notes) != min(len(c.note), 1) || !strings.Contains(strings.Join(notes, ""), c.note) {
+			t.Errorf("%q: %+v, %q, %v", c.before+c.after, p, notes, err)
 		}
 	}
 }

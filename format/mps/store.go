@@ -18,7 +18,10 @@ func (p *parser) store(r record) error {
 	case "RHS", "RANGES":
 		return p.storeSides(r)
 	case "BOUNDS":
-		return p.storeBound(r)
+		if p.inFirstSet(r.name) {
+			p.storeBound(r)
+		}
+		return nil
 	}
 	for _, e := range r.pairs[:r.count] {
 		p.quadratic.add(r.column, e.index, e.value, p.lines.Line())
@@ -88,15 +91,21 @@ func (p *parser) rowName(index int) string {
 	return text.Quote(p.rows.list[index])
 }
 
-// checkSet refuses a second set, which some solvers skip and others merge.
-func (p *parser) checkSet(name []byte) error {
+// inFirstSet reports whether a line belongs to the first set of its section. The others
+// are alternatives to it, which the format leaves to be chosen by name.
+func (p *parser) inFirstSet(name []byte) bool {
 	if p.set == "" {
 		p.set = string(name)
 	}
-	if len(name) > 0 && p.set != string(name) {
-		return fmt.Errorf("a second %s set, %s, after %s; keep one, or give both the same name", p.section, text.Quote(name), text.Quote(p.set))
+	if len(name) == 0 || p.set == string(name) {
+		return true
 	}
-	return nil
+	if !p.skipping {
+		p.skipping = true
+		p.notes = append(p.notes, fmt.Sprintf("%s has several sets; the first, %s, is used and %s is ignored, with any others; some solvers merge them",
+			p.section, text.Quote(p.set), text.Quote(name)))
+	}
+	return false
 }
 
 func (p *parser) storeSides(r record) error {
@@ -108,15 +117,15 @@ func (p *parser) storeSides(r record) error {
 		case e.index >= 0:
 			target = &p.ranges[e.index]
 		case e.index == objectiveRow && p.section == "RHS":
-			if math.IsInf(e.value, 0) {
-				return errors.New("the constant of the objective is infinite")
-			}
 			target = &p.objectiveSide
 		default:
 			continue
 		}
-		if err := p.checkSet(r.name); err != nil {
-			return err
+		if !p.inFirstSet(r.name) {
+			return nil
+		}
+		if e.index == objectiveRow && math.IsInf(e.value, 0) {
+			return errors.New("the constant of the objective is infinite")
 		}
 		if given(*target) && *target != e.value {
 			return fmt.Errorf("row %s has two values in %s", p.rowName(e.index), p.section)
@@ -126,8 +135,9 @@ func (p *parser) storeSides(r record) error {
 	return nil
 }
 
-func (p *parser) storeBound(r record) error {
+func (p *parser) storeBound(r record) {
 	lower, upper, value := &p.lower[r.column], &p.upper[r.column], r.pairs[0].value
+	oldLower, oldUpper := *lower, *upper
 	switch r.kind {
 	case "LO", "LI":
 		*lower = value
@@ -147,5 +157,9 @@ func (p *parser) storeBound(r record) error {
 	if r.kind == "LI" || r.kind == "UI" || r.kind == "BV" {
 		p.integer[r.column] = true
 	}
-	return p.checkSet(r.name)
+	// FR and then UP, say, is no contradiction.
+	replaced := func(old, bound float64) bool { return given(old) && !math.IsInf(old, 0) && old != bound }
+	if replaced(oldLower, *lower) || replaced(oldUpper, *upper) {
+		p.boundTwice = append(p.boundTwice, p.columns.list[r.column])
+	}
 }
