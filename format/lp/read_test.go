@@ -57,7 +57,7 @@ var dialects = map[string]struct{ file, want, note string }{
 	"bounds": {
 		"min a + b + c + d\nbounds\n a Free\n b = -2\n -Infinity <= c <= -1\n -3 <= d\nend", "min [1 1 1 1] 0 x[-Inf -2 -Inf -3] [+Inf -2 -1 +Inf]", "",
 	},
-	"integers":        {"min a + b + c\nbounds\n c = 1\ngenerals a\nbinaries\n b, c\nend", "min [1 1 1] 0 x[0 0 1] [+Inf 1 1] [true true true]", ""},
+	"integers":        {"min a + b + c\nbounds\n c = 1\ngenerals a\nbinaries\n b, c\nend", "min [1 1 1] 0 x[0 0 1] [+Inf 1 1][true true true]", ""},
 	"quadratic":       {"min x + [ 2 x ^2 - 2 x * y + 4 y^2 ]/2\nend", "min [1 0] 0 Q[[2 -1] [-1 4]] x[0 0] [+Inf +Inf]", ""},
 	"bare squares":    {"max x - x² - 2 y*y - [ x * y ]\nend", "max [1 0] 0 Q[[-2 -1] [-1 -4]] x[0 0] [+Inf +Inf]", ""},
 	"indexed squares": {"min [x[1]^2 + x[2] * x[2]] / 2\nend", "min [0 0] 0 Q[[1 0] [0 1]] x[0 0] [+Inf +Inf]", ""},

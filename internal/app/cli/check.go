@@ -21,6 +21,7 @@ func newCheck(env Environment) *urfave.Command {
 	command := newCommand("check", "FILE SOLUTION", "Recompute the accuracy of a solution, without solving",
 		`SOLUTION is a file that "solve --out" wrote, or any solver's x as a JSON array or as one
 row or column of a matrix file. The exit code is 0 if it is within the tolerance and 3 if not.
+A saved certificate that a program is infeasible or unbounded gives 4 if it holds.
 
 Example:
   extragrad check payoffs.csv answer.json --tol 1e-9`, c.execute)

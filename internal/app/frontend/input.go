@@ -21,11 +21,12 @@ import (
 type Input struct {
 	*Source
 	problem
-	Point     []float64 // to start from or to check
-	pointFile string
-	Files     []string // of the problem, which no output may replace
-	notes     []string // what was taken as labels, and the like
-	elapsed   time.Duration
+	Point       []float64 // to start from or to check
+	pointFile   string
+	certificate *solutionfile.Point // what that file holds, if it says that there is no solution
+	Files       []string            // of the problem, which no output may replace
+	notes       []string            // what was taken as labels, and the like
+	elapsed     time.Duration
 
 	content    *text.Source // of the problem's own file, while it is read
 	recognised bool         // The format was left to the file.
@@ -123,6 +124,9 @@ func (in *Input) ReadPoint(path string) (err error) {
 		}
 		point, err := solutionfile.Read(source, format)
 		in.noteOn(path, point.Assumed)
+		if point.Infeasible || point.Ray != nil {
+			in.certificate = &point
+		}
 		return append(point.X, point.Duals...), err
 	})
 	// The flags for tables are first of all the problem's, but may settle a vector too.

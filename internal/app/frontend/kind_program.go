@@ -2,11 +2,13 @@ package frontend
 
 import (
 	"fmt"
+	"io"
 	"math"
 	"runtime/debug"
 	"slices"
 
 	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/format/lp"
 	"github.com/extragrad/extragrad/format/mps"
 	"github.com/extragrad/extragrad/internal/fileio/solutionfile"
 	"github.com/extragrad/extragrad/internal/fileio/text"
@@ -18,7 +20,15 @@ import (
 const largeProgram, leanGCPercent = 200_000, 10
 
 func readProgram(in *Input) (problem, error) {
-	p, err := parse(in, mps.Read)
+	read := mps.ReadWithNotes
+	if in.Format == "lp" {
+		read = lp.Read
+	}
+	p, err := parse(in, func(r io.Reader) (qp.Program, error) {
+		p, notes, err := read(r)
+		in.notes = append(in.notes, notes...)
+		return p, err
+	})
 	if err != nil {
 		return problem{}, err
 	}
@@ -54,7 +64,24 @@ func programProblem(p qp.Program) problem {
 		kind:    kind,
 		summary: fmt.Sprintf("%s program to %s, %s and %s", class, sense, count(rows, "row"), count(len(p.Cost), "column")),
 		measure: "relative error",
+		checkCertificate: func(saved solutionfile.Point, tolerance float64) (answer, error) {
+			return presented[qp.Solution]{present: func(s qp.Solution) answer { return presentCertificate(p, s) }}.timed(func() (qp.Solution, error) {
+				if saved.Ray != nil {
+					return p.CheckRay(saved.X, saved.Ray, tolerance)
+				}
+				return p.CheckFarkas(saved.Farkas)
+			})
+		},
 	}
+}
+
+// presentCertificate shows no point for a certificate that fails.
+func presentCertificate(p qp.Program, s qp.Solution) answer {
+	if s.Status != extragrad.Infeasible && s.Status != extragrad.Unbounded {
+		s.Accuracy = math.Inf(1)
+		return answer{Result: s.Result, value: noValue}
+	}
+	return presentProgram(p, s)
 }
 
 func presentProgram(p qp.Program, s qp.Solution) answer {

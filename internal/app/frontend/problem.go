@@ -21,6 +21,9 @@ type problem struct {
 	variables  int                // where a small file can declare millions; otherwise 0
 	parameters map[string]float64 // those of a formula model, which --set may change
 
+	// checkCertificate verifies a saved proof that there is no solution, if the kind has any.
+	checkCertificate func(saved solutionfile.Point, tolerance float64) (answer, error)
+
 	// pointReaders read the formats of solution that only this kind has.
 	pointReaders map[string]func(io.Reader) ([]float64, error)
 }

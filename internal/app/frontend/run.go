@@ -67,6 +67,9 @@ const notSolved = "not-solved"
 
 // Check measures in.Point, without solving.
 func (in *Input) Check(tolerance float64) (Report, error) {
+	if in.certificate != nil && in.checkCertificate != nil {
+		return in.verifyCertificate(tolerance)
+	}
 	a, err := in.check(in.Point)
 	r, outcome := Report{Input: in, Method: "check", status: notSolved, tolerance: tolerance, answer: a}, " is not within the tolerance"
 	switch {
@@ -77,6 +80,16 @@ func (in *Input) Check(tolerance float64) (Report, error) {
 		r.Status, r.status, outcome = extragrad.Solved, extragrad.Solved.String(), " is within the tolerance"
 	}
 	r.outcome = r.status + ": " + in.pointFile + outcome
+	return r, err
+}
+
+func (in *Input) verifyCertificate(tolerance float64) (Report, error) {
+	a, err := in.checkCertificate(*in.certificate, tolerance)
+	r, outcome := Report{Input: in, Method: "check", status: notSolved, answer: a}, " does not hold"
+	if a.Status == extragrad.Infeasible || a.Status == extragrad.Unbounded {
+		r.status, outcome = a.Status.String(), " holds"
+	}
+	r.outcome = r.status + ": the certificate in " + in.pointFile + outcome
 	return r, err
 }
 

@@ -14,7 +14,7 @@ import (
 const FormatsHelp = `FILE is "-" for standard input, or one of these, told by its content or extension and perhaps compressed:
   .csv .tsv .txt .xlsx .npy .npz .mtx   a zero-sum game; rows maximise
   .nfg .efg                             a two-player constant-sum game from Gambit
-  .mps .qps                             a linear or convex quadratic program
+  .mps .qps .lp                         a linear or convex quadratic program
   _net.tntp                             a road network, with _trips.tntp beside it
   .toml                                 a minimax, inclusion, complementarity or formula problem`
 
@@ -32,7 +32,7 @@ var readers = []reader{
 	{[]string{"csv", "tsv", "txt", "xlsx", "npy", "npz", "mtx"}, nil, readPayoffTable},
 	{[]string{"nfg"}, nil, readStrategicGame},
 	{[]string{"efg"}, nil, readGameTree},
-	{[]string{"mps", "qps"}, []string{"relax"}, readProgram},
+	{[]string{"mps", "qps", "lp"}, []string{"relax"}, readProgram},
 	{[]string{"tntp"}, []string{"trips", "toll-factor", "distance-factor"}, readNetwork},
 	{[]string{"toml"}, nil, readProblemFile},
 }

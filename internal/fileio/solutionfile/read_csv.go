@@ -16,8 +16,6 @@ import (
 var pointColumns = []string{"value", "probability", "flow"}
 
 const (
-	dualColumn = "dual"
-
 	// A heading comes within a few short lines, after a title at most.
 	headingLines = 20
 	longestRow   = 1 << 16
@@ -26,11 +24,12 @@ const (
 // A heading says where a saved table keeps the point. Unlike a matrix, such a table
 // has several columns of labels and may have empty cells.
 type heading struct {
-	body      []byte // all that follows it
-	line      int
-	delimiter rune
-	width     int
-	x, dual   int // dual is -1 if there is none
+	body              []byte // all that follows it
+	line              int
+	delimiter         rune
+	width             int
+	x                 int
+	dual, farkas, ray int // -1 if there is none
 }
 
 // findHeading also knows the delimiters with which a spreadsheet saves a table again.
@@ -50,7 +49,7 @@ func findHeading(data []byte) (heading, bool) {
 				names = names[:len(names)-1]
 			}
 			if x >= 0 && len(names) > 1 {
-				return heading{data, line, delimiter, len(names), x, slices.Index(names, dualColumn)}, true
+				return heading{data, line, delimiter, len(names), x, slices.Index(names, "dual"), slices.Index(names, "farkas"), slices.Index(names, "ray")}, true
 			}
 		}
 	}
@@ -86,7 +85,12 @@ func (h heading) read() (p Point, err error) {
 		case filled(row[h.x]) && gap > 0:
 			return Point{}, text.Errorf(gap, h.x+1, "the cell is empty")
 		case filled(row[h.x]):
-			p.X, err = h.appendCell(p.X, row, line, h.x)
+			if p.X, err = h.appendCell(p.X, row, line, h.x); err == nil && h.ray >= 0 {
+				p.Ray, err = h.appendCell(p.Ray, row, line, h.ray)
+			}
+		case h.farkas >= 0:
+			p.Farkas, err = h.appendCell(p.Farkas, row, line, h.farkas)
+			p.Infeasible, gap = true, cmp.Or(gap, line)
 		case h.dual >= 0:
 			p.Duals, err = h.appendCell(p.Duals, row, line, h.dual)
 			fallthrough

@@ -11,8 +11,8 @@ import (
 
 func readJSON(data []byte) (p Point, err error) {
 	var saved struct {
-		Version  float64 `json:"format_version"`
-		X, Duals json.RawMessage
+		Version                       float64 `json:"format_version"`
+		X, Duals, Farkas, Ray, Status json.RawMessage
 	}
 	var whole any = &saved
 	if bytes.HasPrefix(bytes.TrimSpace(data), []byte("[")) {
@@ -36,9 +36,14 @@ func readJSON(data []byte) (p Point, err error) {
 	if len(p.X) == 0 {
 		return Point{}, errEmpty
 	}
-	if saved.Duals != nil && string(saved.Duals) != "null" {
-		p.Duals, err = numbers("duals", saved.Duals)
+	optional := func(name string, array json.RawMessage) (v []float64) {
+		if err == nil && array != nil && string(array) != "null" {
+			v, err = numbers(name, array)
+		}
+		return v
 	}
+	p.Duals, p.Farkas, p.Ray = optional("duals", saved.Duals), optional("farkas", saved.Farkas), optional("ray", saved.Ray)
+	p.Infeasible = p.Farkas != nil || string(saved.Status) == `"infeasible"`
 	return p, err
 }
 

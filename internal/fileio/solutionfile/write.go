@@ -53,6 +53,11 @@ type Point struct {
 	// Duals holds the multipliers of a program's rows, or is nil.
 	Duals []float64
 
+	// Infeasible, Farkas and Ray are what a file says of a program that has no solution.
+	// They are only read: Details and Table write them.
+	Infeasible  bool
+	Farkas, Ray []float64
+
 	// Assumed holds the notes on how a matrix file was read. It is not written.
 	Assumed []string
 }
