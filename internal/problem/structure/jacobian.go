@@ -26,11 +26,31 @@ type Differentiable interface {
 	Jacobian() Jacobian
 }
 
-// Equations is an Operator over a box, some of whose rows must be zero wherever
-// their variables lie. The bounds of those variables are limits, not complementarity.
+// Equations is an Operator over a box whose rows are not all complementary to the
+// variables in their places. Only Newton's method can solve such a problem.
 type Equations interface {
-	// Equations marks those rows.
-	Equations() []bool
+	// Roles returns the role of each row.
+	Roles() []Role
+}
+
+// Role says what is asked of a row.
+type Role uint8
+
+const (
+	// Complementary is the usual role: the bounds of the row's variable allow it a sign.
+	Complementary Role = iota
+
+	// Equation must be zero wherever its variable lies, whose bounds are only limits.
+	Equation
+
+	// Padding is always zero. It fills the place of a variable that has no row.
+	Padding
+)
+
+// Named is an Operator that can word its rows and variables for a message.
+type Named interface {
+	RowName(i int) string
+	VariableName(j int) string
 }
 
 // Triplets are the places of a sparse Jacobian as a caller lists them: in any order,

@@ -6,6 +6,8 @@ import (
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/internal/linalg/linear"
 	"github.com/extragrad/extragrad/internal/problem/structure"
+	"github.com/extragrad/extragrad/internal/secondorder/newton"
+	"github.com/extragrad/extragrad/method"
 	"github.com/extragrad/extragrad/prox"
 )
 
@@ -14,24 +16,24 @@ import (
 // of zeros, or variables fixed at zero, make up the difference in number.
 type square struct {
 	Problem
-	row       []int // in each place, or -1
-	equations []bool
-	f         []float64
+	row   []int // in each place, or -1
+	roles []structure.Role
+	f     []float64
 }
 
 func newSquare(p Problem) *square {
 	size := max(p.Rows, len(p.Lower))
-	s := &square{Problem: p, row: slices.Repeat([]int{-1}, size), equations: slices.Repeat([]bool{true}, size), f: make([]float64, p.Rows)}
+	s := &square{Problem: p, row: slices.Repeat([]int{-1}, size), roles: slices.Repeat([]structure.Role{structure.Padding}, size), f: make([]float64, p.Rows)}
 	for i, j := range p.Complement {
 		if j >= 0 {
-			s.row[j], s.equations[j] = i, false
+			s.row[j], s.roles[j] = i, structure.Complementary
 		}
 	}
 	place := 0
 	for i := range p.Rows {
 		if p.complement(i) < 0 {
 			place += slices.Index(s.row[place:], -1)
-			s.row[place] = i
+			s.row[place], s.roles[place] = i, structure.Equation
 		}
 	}
 	return s
@@ -39,7 +41,7 @@ func newSquare(p Problem) *square {
 
 func (s *square) problem() extragrad.Problem {
 	problem := extragrad.Problem{F: s, T: prox.Box(s.pad(s.Lower), s.pad(s.Upper))}
-	if s.Measure != nil || slices.Contains(s.equations, true) {
+	if s.Measure != nil || slices.Max(s.roles) > structure.Complementary {
 		problem.Measure = func(x, fx, _ []float64) float64 {
 			for place, i := range s.row {
 				if i >= 0 {
@@ -54,6 +56,9 @@ func (s *square) problem() extragrad.Problem {
 
 func (s *square) settings(settings extragrad.Settings) extragrad.Settings {
 	settings.Start = s.pad(settings.Start)
+	if settings.Method == nil {
+		settings.Method = newtonMethod{}
+	}
 	if report := settings.Progress; report != nil {
 		settings.Progress = func(p extragrad.Progress) bool {
 			p.X = p.X[:len(s.Lower)]
@@ -72,8 +77,10 @@ func (s *square) pad(v []float64) []float64 {
 	return padded
 }
 
-func (s *square) Dim() int          { return len(s.row) }
-func (s *square) Equations() []bool { return s.equations }
+func (s *square) Dim() int                  { return len(s.row) }
+func (s *square) Roles() []structure.Role   { return s.roles }
+func (s *square) RowName(place int) string  { return s.Problem.RowName(s.row[place]) }
+func (s *square) VariableName(j int) string { return s.Problem.VariableName(j) }
 
 func (s *square) Apply(dst, x []float64) {
 	n := len(s.Lower)
@@ -93,7 +100,7 @@ func (s *square) Jacobian() structure.Jacobian {
 	}
 	from := given.Pattern
 	if from == nil {
-		if given.Values == nil && s.Rows == n {
+		if given.Values == nil {
 			return given
 		}
 		from = fullPattern(s.Rows, n)
@@ -129,4 +136,12 @@ func fullPattern(rows, cols int) *linear.Pattern {
 		p.Start = append(p.Start, len(p.Index))
 	}
 	return p
+}
+
+// newtonMethod runs Newton's method alone.
+type newtonMethod struct{}
+
+func (newtonMethod) Start(s method.Setup) (method.Run, error) {
+	run, _ := newton.Start(s)
+	return run, nil
 }

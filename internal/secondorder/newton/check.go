@@ -1,0 +1,184 @@
+package newton
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/problem/counter"
+	"github.com/extragrad/extragrad/internal/problem/structure"
+)
+
+const (
+	// checkStep is long enough for the change in F to stand clear of rounding.
+	checkStep = 1e-6
+
+	// disagreement is the share of a row's change that its derivatives may miss.
+	disagreement = 1e-3
+
+	// denseShare is the share of entries from which a pattern might as well be full.
+	denseShare = 0.25
+)
+
+// check compares the Jacobian with F along one direction, at updates 1, 2, 4 and so on.
+// If the caller's values are wrong it says where, and turns to differences; if the pattern
+// lacks an entry, it finds the pattern anew.
+func (j *jacobian) check(p point) error {
+	byDifferences := j.given.Values == nil
+	if j.given.Exact || byDifferences && j.full() || !byDifferences && bits.OnesCount(uint(j.updates)) > 1 {
+		return nil
+	}
+	suspects := linear.Indices(j.n)
+	row := j.wrongRow(p, suspects, linear.Indices(j.m))
+	if row < 0 {
+		return nil
+	}
+	for len(suspects) > 1 {
+		half := len(suspects) / 2
+		if j.wrongRow(p, suspects[:half], []int{row}) >= 0 {
+			suspects = suspects[:half]
+		} else {
+			suspects = suspects[half:]
+		}
+	}
+	c := suspects[0]
+	columns, values := j.row(row)
+	at, listed := slices.BinarySearch(columns, int32(c))
+	slope, smooth := j.derivative(p, row, c)
+	if j.wrongRow(p, suspects, []int{row}) < 0 || !smooth || listed && (byDifferences || agree(slope, values[at])) {
+		return nil
+	}
+	switch {
+	case listed:
+		j.work.Note(fmt.Sprintf("the Jacobian disagrees with F: the derivative of %s is given as %.6g, but differences make it %.6g; "+
+			"differences were used instead", j.entryName(row, c), values[at], slope))
+	case j.given.Pattern != nil:
+		j.work.Note(fmt.Sprintf("the Jacobian's pattern lacks the derivative of %s, which is %.6g; differences were used instead", j.entryName(row, c), slope))
+	}
+	j.given = structure.Jacobian{}
+	if !listed {
+		if err := j.discover(p); err != nil {
+			return err
+		}
+	}
+	return j.compute(p)
+}
+
+func agree(a, b float64) bool { return math.Abs(a-b) <= disagreement*max(math.Abs(a), math.Abs(b)) }
+
+// wrongRow returns one of the rows whose change the Jacobian mispredicts when the given
+// variables move, or -1. Curvature is told from an error by a second, shorter step.
+func (j *jacobian) wrongRow(p point, variables, rows []int) int {
+	moved := p.clone()
+	var first []float64
+	for _, length := range []float64{checkStep, checkStep / 8} {
+		for _, c := range variables {
+			moved.x[c] = j.beside(c, p.x[c], length*irregular(c)*max(math.Abs(p.x[c]), 1))
+		}
+		if !j.evaluate(moved) {
+			return -1
+		}
+		misses := make([]float64, len(rows))
+		for k, i := range rows {
+			miss, change, terms := moved.f[i]-p.f[i], 0.0, math.Abs(p.f[i])
+			columns, values := j.row(i)
+			for at, c := range columns {
+				term := values[at] * (moved.x[c] - p.x[c])
+				miss, change, terms = miss-term, max(change, math.Abs(term)), terms+math.Abs(values[at]*p.x[c])
+			}
+			if math.Abs(miss) > disagreement*change+1e3*kernel.Epsilon*terms {
+				misses[k] = miss / length
+			}
+			if first != nil && misses[k] != 0 && math.Abs(misses[k]-first[k]) < 0.1*math.Abs(first[k]) {
+				return i
+			}
+		}
+		if first = misses; kernel.MaxAbs(misses) == 0 {
+			break
+		}
+	}
+	return -1
+}
+
+// derivative returns entry (i, c) by differences. It is not smooth if they differ on
+// the two sides, or with the length of the step.
+func (j *jacobian) derivative(p point, i, c int) (slope float64, smooth bool) {
+	moved, h := p.clone(), checkStep*max(math.Abs(p.x[c]), 1)
+	var slopes []float64
+	for _, step := range []float64{h / 8, h, -h} {
+		moved.x[c] = j.beside(c, p.x[c], step)
+		if !j.evaluate(moved) {
+			return 0, false
+		}
+		slopes = append(slopes, (moved.f[i]-p.f[i])/(moved.x[c]-p.x[c]))
+	}
+	return slopes[0], agree(slopes[0], slopes[1]) && agree(slopes[0], slopes[2])
+}
+
+// irregular returns a number from 1/2 to 1 that follows no pattern in k, so that the
+// terms of a row do not cancel.
+func irregular(k int) float64 {
+	_, fraction := math.Modf(float64(k+1) * math.Phi)
+	return (1 + fraction*fraction) / 2
+}
+
+// discover adds to the pattern the rows that change with each variable. It looks from
+// a point a little way off p, since many derivatives vanish at a round start.
+func (j *jacobian) discover(p point) error {
+	base := p.clone()
+	for c, x := range p.x {
+		base.x[c] = j.beside(c, x, 1e-3*irregular(c)*max(math.Abs(x), 1))
+	}
+	if !j.evaluate(base) {
+		base.set(p)
+	}
+	rows, moved, entries := make([][]int32, j.m), base.clone(), 0
+	for c, x := range base.x {
+		if err := j.work.Context.Err(); err != nil {
+			return err
+		}
+		moved.x[c] = j.beside(c, x, 1e-2*max(math.Abs(x), 1))
+		j.evaluate(moved)
+		moved.x[c] = x
+		for i, f := range moved.f {
+			if f != base.f[i] || j.pair[i] == c {
+				rows[i] = append(rows[i], int32(c))
+				entries++
+			}
+		}
+		if entries > mostEntries {
+			return errTooDense
+		}
+	}
+	found := &linear.Pattern{Rows: j.m, Cols: j.n, Start: []int{0}}
+	for i, row := range rows {
+		if float64(entries) > denseShare*float64(j.m)*float64(j.n) {
+			row = row[:0]
+			for c := range j.n {
+				row = append(row, int32(c))
+			}
+		} else if j.pattern != nil {
+			known, _ := j.row(i)
+			row = append(row, known...)
+			slices.Sort(row)
+		}
+		found.Index = append(found.Index, slices.Compact(row)...)
+		found.Start = append(found.Start, len(found.Index))
+	}
+	j.setPattern(found)
+	return nil
+}
+
+// mostEntries bounds the memory of a pattern that nobody announced.
+const mostEntries = 1 << 24
+
+func (j *jacobian) entryName(i, c int) string {
+	source, _ := counter.Unwrap(j.f)
+	if named, ok := source.(structure.Named); ok {
+		return named.RowName(j.rows[i]) + " by " + named.VariableName(j.columns[c])
+	}
+	return fmt.Sprintf("F[%d] by x[%d]", j.rows[i], j.columns[c])
+}

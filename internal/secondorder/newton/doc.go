@@ -1,0 +1,14 @@
+// Package newton is the semismooth Newton method, for any F over a box.
+//
+// No one globalisation of Newton's method is reliable, but they fail on different
+// problems. A Run therefore works through a plan of attempts, each of which is given
+// up as soon as it stops gaining:
+//
+//	descent        line search on the Fischer-Burmeister merit, with Levenberg-Marquardt steps
+//	barrier        the interior-point path, which never touches a bound
+//	proximal       a series of perturbed problems, which climbs out of local minima
+//	continuation   a homotopy, followed round its turning points
+//
+// The last three hand their point to a descent. All share one Jacobian, which is the
+// caller's or comes from coloured differences, and one analysis of its pattern.
+package newton

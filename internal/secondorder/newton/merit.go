@@ -1,0 +1,169 @@
+package newton
+
+import (
+	"math"
+
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+)
+
+// scaling says how rows and variables are made comparable.
+type scaling int
+
+const (
+	// bySize measures a variable against its size, or 1 if that is more, and a row against
+	// what such changes do to it. No scaling of the rows by the caller then matters.
+	bySize scaling = iota
+
+	// equilibrated goes on to enlarge the unit of a variable that has little effect on any row.
+	equilibrated
+
+	// relative is bySize without the floor of 1, for variables that are tiny by nature.
+	relative
+
+	// unscaled takes the problem as it was written.
+	unscaled
+)
+
+// merit turns a system into equations Phi(x) = 0, whose norm measures progress. With
+// b = row[i] F_i, and the distances l and u of the row's variable from its bounds in
+// units of column[j],
+//
+//	Phi_i = phi(l, -phi(u, -b)),  phi(a, b) = a + b - sqrt(a^2 + b^2),
+//
+// which is the Fischer-Burmeister function as Billups extends it to a box. An infinite
+// bound drops its phi, so that an equation has Phi_i = b.
+type merit struct {
+	*system
+	row, column []float64
+
+	// penalty is the share of max(a, 0) max(b, 0) in phi, which steepens it where both
+	// are large: Chen, Chen and Kanzow, "A penalized Fischer-Burmeister NCP-function" (2000).
+	penalty float64
+
+	// proximal adds that multiple of x - centre to the rows that have a variable.
+	proximal float64
+	centre   []float64
+}
+
+func newMerit(s *system) *merit {
+	m := &merit{system: s, row: make([]float64, s.m), column: make([]float64, s.n)}
+	kernel.Fill(m.row, 1)
+	kernel.Fill(m.column, 1)
+	return m
+}
+
+// rescale chooses the units at p, where the Jacobian is j.
+func (m *merit) rescale(how scaling, j *jacobian, p point) {
+	if how == unscaled {
+		kernel.Fill(m.row, 1)
+		kernel.Fill(m.column, 1)
+		return
+	}
+	smallest := 1.0
+	for _, x := range p.x {
+		if how == relative && x != 0 {
+			smallest = min(smallest, max(math.Abs(x), 1e-100))
+		}
+	}
+	for c, x := range p.x {
+		m.column[c] = min(max(math.Abs(x), smallest), m.upper[c]-m.lower[c])
+	}
+	m.scaleRows(j, p)
+	if how != equilibrated {
+		return
+	}
+	effect := make([]float64, m.n)
+	for i, r := range m.row {
+		columns, values := j.row(i)
+		for k, c := range columns {
+			effect[c] = max(effect[c], math.Abs(r*values[k]*m.column[c]))
+		}
+	}
+	for c, e := range effect {
+		if e > 0 {
+			m.column[c] = min(m.column[c]/max(e, 1e-8), m.upper[c]-m.lower[c])
+		}
+	}
+	m.scaleRows(j, p)
+}
+
+func (m *merit) scaleRows(j *jacobian, p point) {
+	for i, f := range p.f {
+		size := math.Abs(f)
+		columns, values := j.row(i)
+		for k, c := range columns {
+			size = max(size, math.Abs(values[k])*m.column[c])
+		}
+		if m.row[i] = 1 / size; size < 1e-300 || size > 1e300 {
+			m.row[i] = 1
+		}
+	}
+}
+
+// norm returns |Phi(p)|, and sets phi to Phi(p).
+func (m *merit) norm(phi []float64, p point) float64 {
+	for i := range phi {
+		phi[i], _, _ = m.entry(i, p)
+	}
+	return kernel.Norm(phi)
+}
+
+// entry returns Phi_i, and its derivatives by the scaled variable and the scaled row.
+func (m *merit) entry(i int, p point) (phi, byX, byF float64) {
+	b, j := m.row[i]*p.f[i], m.pair[i]
+	if j < 0 {
+		return b, 0, 1
+	}
+	if m.proximal > 0 {
+		b += m.proximal * (p.x[j] - m.centre[j]) / m.column[j]
+	}
+	phi, byX, byF = m.complement(j, p.x[j], b, 0)
+	return phi, byX + m.proximal*byF, byF
+}
+
+// complement returns phi(l, -phi(u, -b)) for variable j at x, and its derivatives.
+// With smoothing, its zeros lie inside the bounds, on the central path.
+func (m *merit) complement(j int, x, b, smoothing float64) (phi, byX, byB float64) {
+	phi, byB = b, 1
+	if u := m.upper[j] - x; kernel.Finite(u) {
+		phi, byX, byB = fischerBurmeister(u/m.column[j], -b, m.penalty, smoothing)
+		phi = -phi
+	}
+	if l := x - m.lower[j]; kernel.Finite(l) {
+		outer, byL, byInner := fischerBurmeister(l/m.column[j], phi, m.penalty, smoothing)
+		phi, byX, byB = outer, byL+byInner*byX, byInner*byB
+	}
+	return phi, byX, byB
+}
+
+// fischerBurmeister is zero exactly where a, b >= 0 and ab = smoothing.
+func fischerBurmeister(a, b, penalty, smoothing float64) (phi, byA, byB float64) {
+	root := math.Sqrt(a*a + b*b + 2*smoothing)
+	if root == 0 {
+		return 0, 1 - math.Sqrt2/2, 1 - math.Sqrt2/2
+	}
+	phi, byA, byB = a+b-root, 1-a/root, 1-b/root
+	if a+b > 0 { // Without cancellation.
+		phi = 2 * (a*b - smoothing) / (a + b + root)
+	}
+	if a > 0 && b > 0 {
+		phi, byA, byB = phi+penalty*a*b, byA+penalty*b, byB+penalty*a
+	}
+	return phi, byA, byB
+}
+
+// snap puts on its bound each variable that is nearer to it than its row is to zero.
+// It reports whether any moved.
+func (m *merit) snap(p point) (moved bool) {
+	for i, j := range m.pair {
+		if j < 0 {
+			continue
+		}
+		x := p.x[j]
+		if to := x - m.column[j]*m.row[i]*p.f[i]; to <= m.lower[j] || to >= m.upper[j] {
+			p.x[j] = min(max(to, m.lower[j]), m.upper[j])
+		}
+		moved = moved || p.x[j] != x
+	}
+	return moved
+}
