@@ -3,6 +3,7 @@ package problemfile
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -23,9 +24,15 @@ func (v value) file(use Use) *matrixfile.Table {
 		return nil
 	}
 	table, err := v.doc.open(path, use)
-	if err != nil {
+	switch {
+	case err != nil && strings.ContainsFunc(path, unicode.IsControl):
+		v.fail("the path was read as %s: %s", text.Quote(path), backslashAdvice)
+		return nil
+	case err != nil:
 		v.fail("%w", err)
 		return nil
+	case table != nil && len(table.Notes) > 0:
+		v.doc.notes = append(v.doc.notes, path+": "+strings.Join(table.Notes, "; "))
 	}
 	return table
 }

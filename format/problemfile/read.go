@@ -44,13 +44,20 @@ func Folder(dir string) Opener {
 // Read reads a problem file. With a nil open, the file can name no other files.
 // An error gives the line and the key; the caller adds the file's name.
 func Read(r io.Reader, open Opener) (Problem, error) {
+	p, _, err := ReadWithNotes(r, open)
+	return p, err
+}
+
+// ReadWithNotes is [Read] with notes that tell a person how each matrix file was
+// understood. Their wording may change.
+func ReadWithNotes(r io.Reader, open Opener) (Problem, []string, error) {
 	data, err := text.ReadAll(r, maxBytes)
 	if err != nil {
-		return Problem{}, err
+		return Problem{}, nil, err
 	}
 	top, err := parse(data, open)
 	if err != nil {
-		return Problem{}, err
+		return Problem{}, nil, err
 	}
 	var p Problem
 	switch top.lookup("kind").keyword([]string{"minimax", "inclusion", "complementarity", "model"}) {
@@ -64,7 +71,7 @@ func Read(r io.Reader, open Opener) (Problem, error) {
 		p.Model = readModel(top)
 	}
 	if top.doc.err != nil {
-		return Problem{}, top.doc.err
+		return Problem{}, nil, top.doc.err
 	}
-	return p, nil
+	return p, top.doc.notes, nil
 }

@@ -1,6 +1,7 @@
 package problemfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -55,6 +56,8 @@ func buildTree(data []byte) (*branch, error) {
 		}
 		if r, _ := utf8.DecodeRune(data[offset:]); r >= utf8.RuneSelf && r != utf8.RuneError {
 			syntax.Message = fmt.Sprintf("%#U must be in a string; type plain quotes, spaces and minus signs, and put such a key in quotes", r)
+		} else {
+			syntax.Message = cmp.Or(advice(data, offset), syntax.Message)
 		}
 		err = text.Errorf(lineAt(data, offset), 0, "not valid TOML: %.200s", syntax.Message)
 	}
@@ -111,7 +114,7 @@ func (b *builder) header(top *branch, expression *unstable.Node) *branch {
 	}
 	t = b.child(t, key)
 	if t.defined {
-		b.fail(key, "is given twice")
+		b.fail(key, fmt.Sprintf("is given twice; if it is one of a list, head each with [[%.40s]]", key.Data))
 	}
 	t.defined = true
 	return t

@@ -15,6 +15,8 @@ type document struct {
 	data []byte
 	open Opener
 	err  error
+
+	notes []string // on the matrix files
 }
 
 // A value is a part of a document. Its raw is nil if the file omits it.

@@ -5,7 +5,6 @@ import (
 	"io"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/extragrad/extragrad/format/matrixfile"
 	"github.com/extragrad/extragrad/format/problemfile"
@@ -20,7 +19,11 @@ import (
 const relativeResidual = "relative residual"
 
 func readProblemFile(in *Input) (problem, error) {
-	p, err := parse(in, func(r io.Reader) (problemfile.Problem, error) { return problemfile.Read(r, in.openNamed) })
+	p, err := parse(in, func(r io.Reader) (problemfile.Problem, error) {
+		p, notes, err := problemfile.ReadWithNotes(r, in.openNamed)
+		in.notes = append(in.notes, notes...)
+		return p, err
+	})
 	switch {
 	case err != nil:
 		return problem{}, err
@@ -36,11 +39,7 @@ func readProblemFile(in *Input) (problem, error) {
 
 // openNamed opens a matrix file that the problem file names.
 func (in *Input) openNamed(path string, use problemfile.Use) (*matrixfile.Table, error) {
-	table, err := in.openMatrix(text.Locate(filepath.Dir(in.Path), path), use)
-	if err == nil && len(table.Notes) > 0 {
-		in.notes = append(in.notes, path+": "+strings.Join(table.Notes, "; "))
-	}
-	return table, err
+	return in.openMatrix(text.Locate(filepath.Dir(in.Path), path), use)
 }
 
 func minimaxProblem(p minimax.Problem) problem {

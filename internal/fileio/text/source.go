@@ -28,12 +28,17 @@ func Uncompressed(name string) string {
 	return name
 }
 
-// Locate returns where a path points that a file in dir gives.
+// Locate returns where a path points that a file in dir gives. The file may
+// have been written on Windows.
 func Locate(dir, path string) string {
 	if filepath.IsAbs(path) {
 		return path
 	}
-	return filepath.Join(dir, path)
+	literal := filepath.Join(dir, path)
+	if _, err := os.Stat(literal); err != nil {
+		return filepath.Join(dir, strings.ReplaceAll(path, `\`, "/"))
+	}
+	return literal
 }
 
 // Source is the content of a file, after its compression is undone.

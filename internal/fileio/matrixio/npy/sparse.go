@@ -27,6 +27,10 @@ func readSparse(arrays members, request block.Request) (*block.Block, error) {
 	if err := cmp.Or(errForm, errShape, errData); err != nil {
 		return nil, err
 	}
+	isVector := len(shape) == 1
+	if isVector {
+		shape = append(shape, 1) // a column, as a dense one is
+	}
 	if len(shape) != 2 {
 		return nil, fmt.Errorf("the sparse array has %d dimensions, and a matrix has 2", len(shape))
 	}
@@ -35,16 +39,18 @@ func readSparse(arrays members, request block.Request) (*block.Block, error) {
 		return nil, err
 	}
 	s := sparse{Entries: block.Entries{Block: b, Request: request}, arrays: arrays, data: data, dataShape: dataShape}
-	switch form {
-	case "csr":
+	switch {
+	case isVector:
+		err = s.vector()
+	case form == "csr":
 		err = s.compressed(b.Rows, len(data), func(i, j, k int) error { return s.Add(i, j, data[k]) })
-	case "csc":
+	case form == "csc":
 		err = s.compressed(b.Cols, len(data), func(j, i, k int) error { return s.Add(i, j, data[k]) })
-	case "bsr":
+	case form == "bsr":
 		err = s.tiles()
-	case "coo":
+	case form == "coo":
 		err = s.coordinates()
-	case "dia":
+	case form == "dia":
 		err = s.diagonals()
 	default:
 		err = fmt.Errorf("the sparse form %s is unknown; use csr, csc, coo, bsr or dia", text.Quote(form))
@@ -71,6 +77,30 @@ func (s *sparse) compressed(lines, items int, visit func(line, index, k int) err
 			if err := visit(line, indices[k], k); err != nil {
 				return err
 			}
+		}
+	}
+	return nil
+}
+
+// vector reads an array of one dimension, whose form is coordinates or one
+// compressed row.
+func (s *sparse) vector() error {
+	name := "indices"
+	for _, other := range []string{"col", "coords"} {
+		if s.arrays[other] != nil {
+			name = other
+		}
+	}
+	indices, err := s.arrays.integers(name)
+	if err != nil {
+		return err
+	}
+	if len(indices) != len(s.data) {
+		return errMismatch
+	}
+	for k, x := range s.data {
+		if err := s.Add(indices[k], 0, x); err != nil {
+			return err
 		}
 	}
 	return nil

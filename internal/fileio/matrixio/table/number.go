@@ -185,7 +185,7 @@ func (n *numbers) explain(s []byte) error {
 		return fmt.Errorf("%s is a date, which is what a spreadsheet makes of a fraction typed without =", text.Quote(s))
 	}
 	if s[0] == '=' {
-		return fmt.Errorf("the formula %s has no saved value; open the file in a spreadsheet and save it", text.Quote(s))
+		return fmt.Errorf("the formula %s has no saved value; open the file in a spreadsheet, recalculate, and save it", text.Quote(s))
 	}
 	if x, ok := parse(s, '.'+','-n.mark); ok && n.mark != 0 && !math.IsInf(x, 0) {
 		if n.witness == "" {

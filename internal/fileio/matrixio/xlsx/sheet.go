@@ -21,6 +21,8 @@ type sheetRows struct {
 	row    table.Row
 	column int    // of the next cell, unless it says otherwise
 	buffer []byte // holds the text of the row
+
+	hasFormula bool
 }
 
 func (w *workbook) rows(s sheet) (*sheetRows, error) {
@@ -109,8 +111,11 @@ func (s *sheetRows) readCell(e xml.StartElement) (table.Cell, error) {
 	}
 	s.buffer = buffer
 	value := bytes.TrimSpace(buffer[start:])
+	s.hasFormula = s.hasFormula || formula != nil
+	// XlsxWriter and others save 0 in place of a value that they cannot compute.
+	placeholder := formula != nil && s.book.uncomputed && (len(value) == 0 || string(value) == "0" || string(value) == "0.0")
 	switch kind := attribute(e, "t"); {
-	case len(value) == 0 && kind != "str":
+	case len(value) == 0 && kind != "str", placeholder:
 		return table.Cell{Text: formula}, nil
 	case kind == "s":
 		k, err := strconv.Atoi(string(value))
@@ -121,7 +126,7 @@ func (s *sheetRows) readCell(e xml.StartElement) (table.Cell, error) {
 	case kind == "b":
 		return table.Cell{Text: strconv.AppendBool(nil, string(value) != "0")}, nil
 	case kind != "" && kind != "n":
-		return table.Cell{Text: value}, nil
+		return table.Cell{Text: unescape(value)}, nil
 	}
 	// A spreadsheet turns a typed 1/3 into a date, which it stores as a count of days.
 	if style, err := strconv.Atoi(attribute(e, "s")); err == nil && 0 <= style && style < len(s.book.isDate) && s.book.isDate[style] {

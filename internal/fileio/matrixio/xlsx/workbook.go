@@ -7,7 +7,6 @@ package xlsx
 
 import (
 	"archive/zip"
-	"bytes"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -49,6 +48,9 @@ func Read(source *text.Source, name string, style table.Style, request block.Req
 	if err != nil {
 		return nil, fmt.Errorf("sheet %s: %w", text.Quote(s.name), err)
 	}
+	if rows.hasFormula && (w.uncomputed || w.manual) {
+		b.Notes = append(b.Notes, "the saved values of formulas were read, but may be out of date; to be sure, recalculate the workbook and save it")
+	}
 	if len(w.sheets) > 1 {
 		b.Notes = append(b.Notes, fmt.Sprintf("sheet %s was read", text.Quote(s.name)))
 	}
@@ -66,6 +68,10 @@ type workbook struct {
 	strings  [][]byte
 	isDate   []bool // by cell style
 	from1904 bool
+
+	// uncomputed says that a program wrote the formulas and left them for a spreadsheet
+	// to compute, and manual that the spreadsheet computes them only when asked.
+	uncomputed, manual bool
 }
 
 func openWorkbook(zipped *zip.Reader) (*workbook, error) {
@@ -86,9 +92,12 @@ func openWorkbook(zipped *zip.Reader) (*workbook, error) {
 		switch e.Name.Local {
 		case "workbookPr":
 			w.from1904, _ = strconv.ParseBool(attribute(e, "date1904"))
+		case "calcPr":
+			w.uncomputed, _ = strconv.ParseBool(attribute(e, "fullCalcOnLoad"))
+			w.manual = attribute(e, "calcMode") == "manual"
 		case "sheet":
 			hidden := strings.HasSuffix(strings.ToLower(attribute(e, "state")), "hidden")
-			w.sheets = append(w.sheets, sheet{attribute(e, "name"), links["#"+attribute(e, "id")], hidden})
+			w.sheets = append(w.sheets, sheet{string(unescape([]byte(attribute(e, "name")))), links["#"+attribute(e, "id")], hidden})
 		}
 		return nil
 	})
@@ -142,7 +151,7 @@ func (w *workbook) readStrings(name string) error {
 			return nil
 		}
 		s, _, err := p.content(nil)
-		w.strings = append(w.strings, bytes.TrimSpace(s))
+		w.strings = append(w.strings, unescape(s))
 		return err
 	})
 }
