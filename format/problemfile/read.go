@@ -7,6 +7,7 @@ import (
 	"github.com/extragrad/extragrad/internal/fileio/text"
 	"github.com/extragrad/extragrad/model/complementarity"
 	"github.com/extragrad/extragrad/model/formula"
+	"github.com/extragrad/extragrad/model/game"
 	"github.com/extragrad/extragrad/model/inclusion"
 	"github.com/extragrad/extragrad/model/minimax"
 )
@@ -17,6 +18,7 @@ type Problem struct {
 	Inclusion       *inclusion.Problem
 	Complementarity *complementarity.Linear
 	Model           *formula.Model
+	Game            *game.NormalForm
 }
 
 // Use says what a problem file wants a matrix file for.
@@ -60,7 +62,7 @@ func ReadWithNotes(r io.Reader, open Opener) (Problem, []string, error) {
 		return Problem{}, nil, err
 	}
 	var p Problem
-	switch top.lookup("kind").keyword([]string{"minimax", "inclusion", "complementarity", "model"}) {
+	switch top.lookup("kind").keyword([]string{"minimax", "inclusion", "complementarity", "model", "game"}) {
 	case "minimax":
 		p.Minimax = readMinimax(top)
 	case "inclusion":
@@ -69,6 +71,8 @@ func ReadWithNotes(r io.Reader, open Opener) (Problem, []string, error) {
 		p.Complementarity = readComplementarity(top)
 	case "model":
 		p.Model = readModel(top)
+	case "game":
+		p.Game = readGame(top)
 	}
 	if top.doc.err != nil {
 		return Problem{}, nil, top.doc.err

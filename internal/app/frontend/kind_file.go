@@ -27,6 +27,10 @@ func readProblemFile(in *Input) (problem, error) {
 	switch {
 	case err != nil:
 		return problem{}, err
+	case p.Game != nil:
+		return normalFormProblem(*p.Game, in.Equilibria), nil
+	case in.Equilibria > 0:
+		return problem{}, Usagef(`--equilibria applies only to kind = "game"`)
 	case p.Minimax != nil:
 		return minimaxProblem(*p.Minimax), nil
 	case p.Inclusion != nil:

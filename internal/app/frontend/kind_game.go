@@ -19,11 +19,7 @@ func readPayoffTable(in *Input) (problem, error) {
 }
 
 func readStrategicGame(in *Input) (problem, error) {
-	g, err := parse(in, gambit.ReadNFG)
-	if err != nil {
-		return problem{}, err
-	}
-	return matrixGame(g), nil
+	return parseGambit(in, gambit.ReadNFG, matrixGame, gambit.ReadNormalForm, normalFormProblem)
 }
 
 func matrixGame(g game.Matrix) problem {

@@ -10,17 +10,17 @@ import (
 )
 
 func readGameTree(in *Input) (problem, error) {
-	tree, err := parse(in, gambit.ReadEFG)
-	if err != nil {
-		return problem{}, err
-	}
+	return parseGambit(in, gambit.ReadEFG, zeroSumTree, gambit.ReadExtensiveForm, extensiveFormProblem)
+}
+
+func zeroSumTree(tree game.Tree) problem {
 	players := [2]string{cmp.Or(tree.Players[0], "player 1"), cmp.Or(tree.Players[1], "player 2")}
 	return problem{
 		solver:  solverOf(tree, func(s game.TreeSolution) answer { return presentTree(players, s) }),
 		kind:    "tree",
 		summary: "game tree, " + count(countNodes(tree.Root), "node"),
 		measure: "relative gap",
-	}, nil
+	}
 }
 
 func countNodes(node game.Node) int {
@@ -37,18 +37,11 @@ func presentTree(players [2]string, s game.TreeSolution) answer {
 		{"", fmt.Sprintf("exploitability %.3g", s.Exploitability)},
 	}
 	var strategies []solutionfile.Object
-	var owners, infoSets, actions []string
+	var named []game.Player
 	for p, decisions := range s.Strategies {
 		lines = append(lines, decisionLines(players[p], decisions)...)
-		var sets []solutionfile.Object
-		for _, d := range decisions {
-			sets = append(sets, solutionfile.Object{field("name", d.InfoSet), field("actions", d.Actions),
-				field("probabilities", d.Probabilities), field("reach", d.Reach)})
-			for _, action := range d.Actions {
-				owners, infoSets, actions = append(owners, players[p]), append(infoSets, d.InfoSet), append(actions, action)
-			}
-		}
-		strategies = append(strategies, solutionfile.Object{field("name", players[p]), field("information_sets", sets)})
+		strategies = append(strategies, solutionfile.Object{field("name", players[p]), field("information_sets", informationSets(decisions))})
+		named = append(named, game.Player{Name: players[p], Decisions: decisions})
 	}
 	return answer{
 		Result: s.Result,
@@ -56,9 +49,29 @@ func presentTree(players [2]string, s game.TreeSolution) answer {
 		lines:  lines,
 		details: solutionfile.Object{field("lower", s.Lower), field("upper", s.Upper),
 			field("exploitability", s.Exploitability), field("players", strategies)},
-		table: []solutionfile.Column{labelColumn("player", owners), labelColumn("information_set", infoSets),
-			labelColumn("action", actions), numberColumn("probability", s.X)},
+		table: decisionTable(named, s.X),
 	}
+}
+
+func informationSets(decisions []game.Decision) (sets []solutionfile.Object) {
+	for _, d := range decisions {
+		sets = append(sets, solutionfile.Object{field("name", d.InfoSet), field("actions", d.Actions),
+			field("probabilities", d.Probabilities), field("reach", d.Reach)})
+	}
+	return sets
+}
+
+func decisionTable(players []game.Player, x []float64) []solutionfile.Column {
+	var owners, infoSets, actions []string
+	for _, p := range players {
+		for _, d := range p.Decisions {
+			for _, action := range d.Actions {
+				owners, infoSets, actions = append(owners, p.Name), append(infoSets, d.InfoSet), append(actions, action)
+			}
+		}
+	}
+	return []solutionfile.Column{labelColumn("player", owners), labelColumn("information_set", infoSets),
+		labelColumn("action", actions), numberColumn("probability", x)}
 }
 
 // decisionLines shows a player's first few information sets.

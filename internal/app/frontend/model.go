@@ -16,6 +16,12 @@ import (
 	"github.com/extragrad/extragrad/model/qp"
 )
 
+// Equilibria is the model of a search for several equilibria of a game.
+type Equilibria struct {
+	Game   game.NormalForm
+	Wanted int
+}
+
 // InputOf returns the input of a model that was built in memory.
 func InputOf(m any) (*Input, error) {
 	in := &Input{Source: new(Source)}
@@ -32,6 +38,10 @@ func InputOf(m any) (*Input, error) {
 		in.problem = systemProblem(m)
 	case game.Matrix:
 		in.problem = matrixGame(m)
+	case game.NormalForm:
+		in.problem = normalFormProblem(m, 0)
+	case Equilibria:
+		in.problem = normalFormProblem(m.Game, m.Wanted)
 	case minimax.Problem:
 		in.problem = minimaxProblem(m)
 	case qp.Program:

@@ -13,10 +13,10 @@ import (
 // FormatsHelp lists the readers for a person.
 const FormatsHelp = `FILE is "-" for standard input, or one of these, told by its content or extension and perhaps compressed:
   .csv .tsv .txt .xlsx .npy .npz .mtx   a zero-sum game; rows maximise
-  .nfg .efg                             a two-player constant-sum game from Gambit
+  .nfg .efg                             a game from Gambit, with any number of players
   .mps .qps .lp                         a linear or convex quadratic program
   _net.tntp                             a road network, with _trips.tntp beside it
-  .toml                                 a minimax, inclusion, complementarity or formula problem`
+  .toml                                 a game, or a minimax, inclusion, complementarity or formula problem`
 
 // StdinPath is the path that stands for standard input.
 const StdinPath = "-"
@@ -30,11 +30,11 @@ type reader struct {
 
 var readers = []reader{
 	{[]string{"csv", "tsv", "txt", "xlsx", "npy", "npz", "mtx"}, nil, readPayoffTable},
-	{[]string{"nfg"}, nil, readStrategicGame},
-	{[]string{"efg"}, nil, readGameTree},
+	{[]string{"nfg"}, []string{"equilibria"}, readStrategicGame},
+	{[]string{"efg"}, []string{"equilibria"}, readGameTree},
 	{[]string{"mps", "qps", "lp"}, []string{"relax"}, readProgram},
 	{[]string{"tntp"}, []string{"trips", "toll-factor", "distance-factor"}, readNetwork},
-	{[]string{"toml"}, nil, readProblemFile},
+	{[]string{"toml"}, []string{"equilibria"}, readProblemFile},
 }
 
 // FormatNames lists the formats that can be read.
@@ -64,6 +64,7 @@ type Source struct {
 	Relax                      bool
 	Trips                      string
 	TollFactor, DistanceFactor float64
+	Equilibria                 int // to look for and list; 0 finds one
 }
 
 // A UsageError is a fault of the options rather than of a file.

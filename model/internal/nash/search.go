@@ -92,14 +92,6 @@ func (s *search) affords(steps, support int) bool {
 	return s.prepare() && s.allowance >= float64(steps)*s.logit.jacobian.cost(support)
 }
 
-// fromScratch tries the pure profiles first.
-func (s *search) fromScratch() {
-	for _, b := range s.game.payoffs.pure(s.work.Context, 1) {
-		s.offerProfile(b)
-	}
-	s.alternate()
-}
-
 // fromStart keeps the nearest equilibrium that Newton's method finds from the start, or
 // else the end of the path that begins there.
 func (s *search) fromStart() {

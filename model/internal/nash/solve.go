@@ -20,12 +20,20 @@ import (
 // along a path until its end.
 const patience = 200_000
 
-// Solve finds an equilibrium, near settings.Start if there is one.
+// Solve finds an equilibrium, near settings.Start if there is one. Otherwise a pure one
+// comes first, as the easiest to find and to use.
 func (g *Game) Solve(ctx context.Context, settings extragrad.Settings) (extragrad.Result, error) {
 	if settings.Start != nil {
 		return g.solve(ctx, settings, (*search).fromStart)
 	}
-	return g.solve(ctx, settings, (*search).fromScratch)
+	if settings.Method == nil && ctx != nil {
+		for _, b := range g.payoffs.pure(ctx, 1) {
+			if g.measure(b).ofUnit <= roundingRegret {
+				settings.Start = b
+			}
+		}
+	}
+	return g.solve(ctx, settings, (*search).alternate)
 }
 
 // solve runs a plan of search as the method for the variational inequality

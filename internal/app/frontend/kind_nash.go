@@ -1,0 +1,163 @@
+package frontend
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/format/gambit"
+	"github.com/extragrad/extragrad/internal/fileio/solutionfile"
+	"github.com/extragrad/extragrad/internal/fileio/text"
+	"github.com/extragrad/extragrad/model/game"
+)
+
+const relativeRegret = "relative regret"
+
+// parseGambit reads a game by its constant-sum reader if that takes it and one equilibrium
+// is wanted, and else by the general one.
+func parseGambit[C, G any](in *Input, constantSum func(io.Reader) (C, error), ofConstantSum func(C) problem,
+	general func(io.Reader) (G, error), ofGeneral func(G, int) problem,
+) (problem, error) {
+	return parse(in, func(r io.Reader) (problem, error) {
+		content, err := text.ReadAll(r, text.MaxText)
+		if err != nil {
+			return problem{}, err
+		}
+		if in.Equilibria == 0 {
+			if g, err := constantSum(bytes.NewReader(content)); err == nil {
+				return ofConstantSum(g), nil
+			} else if !errors.Is(err, gambit.ErrNotConstantSum) {
+				return problem{}, err
+			}
+		}
+		g, err := general(bytes.NewReader(content))
+		if err != nil {
+			return problem{}, err
+		}
+		return ofGeneral(g, in.Equilibria), nil
+	})
+}
+
+// normalFormProblem asks for up to so many equilibria, or for one and no list if that is 0.
+func normalFormProblem(g game.NormalForm, equilibria int) problem {
+	sizes := make([]string, len(g.Shape))
+	for i, n := range g.Shape {
+		sizes[i] = strconv.Itoa(n)
+	}
+	return problem{
+		solver:  nashSolver(nashSearch{g, equilibria, false}),
+		kind:    "game",
+		summary: fmt.Sprintf("game of %s, %s", count(len(g.Shape), "player"), strings.Join(sizes, " x ")),
+		measure: relativeRegret,
+	}
+}
+
+// extensiveFormProblem is like normalFormProblem.
+func extensiveFormProblem(g game.ExtensiveForm, equilibria int) problem {
+	return problem{
+		solver:  nashSolver(nashSearch{g, equilibria, true}),
+		kind:    "tree",
+		summary: fmt.Sprintf("game tree of %s, %s", count(len(g.Players), "player"), count(countNodes(g.Root), "node")),
+		measure: relativeRegret,
+	}
+}
+
+// nashSearch is a general-sum game as a model whose solution is a list of equilibria.
+type nashSearch struct {
+	game interface {
+		Equilibria(ctx context.Context, n int, settings extragrad.Settings) ([]game.Profile, error)
+		Check(x []float64) (game.Profile, error)
+	}
+	wanted int
+	tree   bool
+}
+
+func nashSolver(s nashSearch) solver { return solverOf(s, s.present) }
+
+func (s nashSearch) Solve(ctx context.Context, settings extragrad.Settings) ([]game.Profile, error) {
+	found, err := s.game.Equilibria(ctx, max(s.wanted, 1), settings)
+	if err != nil || found[0].Status != extragrad.Solved {
+		return found, err
+	}
+	note := "other equilibria may exist; --equilibria N looks for more"
+	if s.wanted > 0 {
+		note = fmt.Sprintf("found %d of the %d asked for; other equilibria may exist", len(found), s.wanted)
+	}
+	found[0].Notes = append(found[0].Notes, note)
+	return found, nil
+}
+
+func (s nashSearch) Check(x []float64) ([]game.Profile, error) {
+	profile, err := s.game.Check(x)
+	return []game.Profile{profile}, err
+}
+
+// present gives the first profile as the answer, and lists them all if that was asked for.
+func (s nashSearch) present(found []game.Profile) answer {
+	first := found[0]
+	a := answer{Result: first.Result, value: noValue, details: s.fields(first), table: s.table(first)}
+	if s.wanted == 0 {
+		a.lines = s.lines(first)
+		return a
+	}
+	equilibria := []solutionfile.Object{}
+	for k, p := range found {
+		if p.Status != extragrad.Solved {
+			a.lines = s.lines(p)
+			break
+		}
+		a.lines = append(append(a.lines, line{"equilibrium", fmt.Sprintf("%d of %d", k+1, len(found))}), s.lines(p)...)
+		equilibria = append(equilibria, append(solutionfile.Object{field("residual", p.Accuracy), field("x", p.X)}, s.fields(p)...))
+		if k > 0 {
+			a.table = append(a.table, numberColumn("probability_"+strconv.Itoa(k+1), p.X))
+		}
+	}
+	a.details = append(a.details, field("equilibria", equilibria))
+	return a
+}
+
+func (s nashSearch) lines(profile game.Profile) (lines []line) {
+	for _, p := range profile.Players {
+		lines = append(lines, line{shorten(p.Name), fmt.Sprintf("payoff %s, regret %.3g", long(p.Payoff), p.Regret)})
+		if s.tree {
+			lines = append(lines, decisionLines("", p.Decisions)...)
+		} else {
+			lines = append(lines, line{"", list(p.Actions, p.Probabilities)})
+		}
+	}
+	return lines
+}
+
+func (s nashSearch) fields(profile game.Profile) solutionfile.Object {
+	players := make([]solutionfile.Object, len(profile.Players))
+	for i, p := range profile.Players {
+		players[i] = solutionfile.Object{field("name", p.Name), field("payoff", p.Payoff), field("regret", p.Regret)}
+		if s.tree {
+			players[i] = append(players[i], field("information_sets", informationSets(p.Decisions)))
+		} else {
+			players[i] = append(players[i], field("actions", p.Actions), field("probabilities", p.Probabilities))
+		}
+	}
+	fields := solutionfile.Object{field("players", players)}
+	if p := profile.Players; !s.tree && len(p) == 2 {
+		fields = append(fields, field("row", p[0].Probabilities), field("column", p[1].Probabilities))
+	}
+	return fields
+}
+
+func (s nashSearch) table(profile game.Profile) []solutionfile.Column {
+	if s.tree {
+		return decisionTable(profile.Players, profile.X)
+	}
+	var owners, actions []string
+	for _, p := range profile.Players {
+		owners, actions = append(owners, slices.Repeat([]string{p.Name}, len(p.Actions))...), append(actions, p.Actions...)
+	}
+	return []solutionfile.Column{labelColumn("player", owners), labelColumn("strategy", actions), numberColumn("probability", profile.X)}
+}
