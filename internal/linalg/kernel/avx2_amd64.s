@@ -1088,15 +1088,15 @@ TEXT ·dotRowsSingleAVX2(SB), NOSPLIT, $0-56
 	MOVQ    rows+48(FP), DX
 	MOVQ    group_start+0(DX), BX
 	LEAQ    (CX)(BX*4), BX
-	VXORPD  Y0, Y0, Y0
 	MOVQ    group_start+8(DX), SI
 	LEAQ    (CX)(SI*4), SI
-	VXORPD  Y1, Y1, Y1
 	MOVQ    group_start+16(DX), DI
 	LEAQ    (CX)(DI*4), DI
-	VXORPD  Y2, Y2, Y2
 	MOVQ    group_start+24(DX), R8
 	LEAQ    (CX)(R8*4), R8
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
 	VXORPD  Y3, Y3, Y3
 	MOVQ    v_len+8(FP), CX
 	ANDQ    $-4, CX
@@ -1172,15 +1172,15 @@ TEXT ·dotRowsAVX2(SB), NOSPLIT, $0-56
 	MOVQ    rows+48(FP), DX
 	MOVQ    group_start+0(DX), BX
 	LEAQ    (CX)(BX*8), BX
-	VXORPD  Y0, Y0, Y0
 	MOVQ    group_start+8(DX), SI
 	LEAQ    (CX)(SI*8), SI
-	VXORPD  Y1, Y1, Y1
 	MOVQ    group_start+16(DX), DI
 	LEAQ    (CX)(DI*8), DI
-	VXORPD  Y2, Y2, Y2
 	MOVQ    group_start+24(DX), R8
 	LEAQ    (CX)(R8*8), R8
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
 	VXORPD  Y3, Y3, Y3
 	MOVQ    v_len+8(FP), CX
 	ANDQ    $-4, CX
@@ -1252,15 +1252,15 @@ TEXT ·addRowsSingleAVX2(SB), NOSPLIT, $0-56
 	MOVQ         rows+48(FP), DX
 	MOVQ         group_start+0(DX), BX
 	LEAQ         (CX)(BX*4), BX
-	VBROADCASTSD group_weight+0(DX), Y0
 	MOVQ         group_start+8(DX), SI
 	LEAQ         (CX)(SI*4), SI
-	VBROADCASTSD group_weight+8(DX), Y1
 	MOVQ         group_start+16(DX), DI
 	LEAQ         (CX)(DI*4), DI
-	VBROADCASTSD group_weight+16(DX), Y2
 	MOVQ         group_start+24(DX), R8
 	LEAQ         (CX)(R8*4), R8
+	VBROADCASTSD group_weight+0(DX), Y0
+	VBROADCASTSD group_weight+8(DX), Y1
+	VBROADCASTSD group_weight+16(DX), Y2
 	VBROADCASTSD group_weight+24(DX), Y3
 	MOVQ         dst_len+8(FP), CX
 	ANDQ         $-4, CX
@@ -1332,15 +1332,15 @@ TEXT ·addRowsAVX2(SB), NOSPLIT, $0-56
 	MOVQ         rows+48(FP), DX
 	MOVQ         group_start+0(DX), BX
 	LEAQ         (CX)(BX*8), BX
-	VBROADCASTSD group_weight+0(DX), Y0
 	MOVQ         group_start+8(DX), SI
 	LEAQ         (CX)(SI*8), SI
-	VBROADCASTSD group_weight+8(DX), Y1
 	MOVQ         group_start+16(DX), DI
 	LEAQ         (CX)(DI*8), DI
-	VBROADCASTSD group_weight+16(DX), Y2
 	MOVQ         group_start+24(DX), R8
 	LEAQ         (CX)(R8*8), R8
+	VBROADCASTSD group_weight+0(DX), Y0
+	VBROADCASTSD group_weight+8(DX), Y1
+	VBROADCASTSD group_weight+16(DX), Y2
 	VBROADCASTSD group_weight+24(DX), Y3
 	MOVQ         dst_len+8(FP), CX
 	ANDQ         $-4, CX
@@ -1409,18 +1409,18 @@ TEXT ·dotAddRowsSingleAVX2(SB), NOSPLIT, $0-80
 	MOVQ         rows+72(FP), BX
 	MOVQ         group_start+0(BX), SI
 	LEAQ         (DX)(SI*4), SI
-	VXORPD       Y0, Y0, Y0
-	VBROADCASTSD group_weight+0(BX), Y1
 	MOVQ         group_start+8(BX), DI
 	LEAQ         (DX)(DI*4), DI
-	VXORPD       Y2, Y2, Y2
-	VBROADCASTSD group_weight+8(BX), Y3
 	MOVQ         group_start+16(BX), R8
 	LEAQ         (DX)(R8*4), R8
-	VXORPD       Y4, Y4, Y4
-	VBROADCASTSD group_weight+16(BX), Y5
 	MOVQ         group_start+24(BX), R9
 	LEAQ         (DX)(R9*4), R9
+	VXORPD       Y0, Y0, Y0
+	VBROADCASTSD group_weight+0(BX), Y1
+	VXORPD       Y2, Y2, Y2
+	VBROADCASTSD group_weight+8(BX), Y3
+	VXORPD       Y4, Y4, Y4
+	VBROADCASTSD group_weight+16(BX), Y5
 	VXORPD       Y6, Y6, Y6
 	VBROADCASTSD group_weight+24(BX), Y7
 	MOVQ         dst_len+8(FP), DX
@@ -1510,18 +1510,18 @@ TEXT ·dotAddRowsAVX2(SB), NOSPLIT, $0-80
 	MOVQ         rows+72(FP), BX
 	MOVQ         group_start+0(BX), SI
 	LEAQ         (DX)(SI*8), SI
-	VXORPD       Y0, Y0, Y0
-	VBROADCASTSD group_weight+0(BX), Y1
 	MOVQ         group_start+8(BX), DI
 	LEAQ         (DX)(DI*8), DI
-	VXORPD       Y2, Y2, Y2
-	VBROADCASTSD group_weight+8(BX), Y3
 	MOVQ         group_start+16(BX), R8
 	LEAQ         (DX)(R8*8), R8
-	VXORPD       Y4, Y4, Y4
-	VBROADCASTSD group_weight+16(BX), Y5
 	MOVQ         group_start+24(BX), R9
 	LEAQ         (DX)(R9*8), R9
+	VXORPD       Y0, Y0, Y0
+	VBROADCASTSD group_weight+0(BX), Y1
+	VXORPD       Y2, Y2, Y2
+	VBROADCASTSD group_weight+8(BX), Y3
+	VXORPD       Y4, Y4, Y4
+	VBROADCASTSD group_weight+16(BX), Y5
 	VXORPD       Y6, Y6, Y6
 	VBROADCASTSD group_weight+24(BX), Y7
 	MOVQ         dst_len+8(FP), DX
@@ -1595,6 +1595,152 @@ done:
 	VBLENDPD   $0x0c, Y4, Y0, Y0
 	VADDPD     Y1, Y0, Y0
 	VMOVUPD    Y0, group_dot+0(BX)
+	VZEROUPPER
+	RET
+
+// func summariseRowsAVX2(sums []float64, largest []float64, a []float64, rows *group)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·summariseRowsAVX2(SB), NOSPLIT, $0-80
+	MOVQ         sums_base+0(FP), AX
+	MOVQ         largest_base+24(FP), CX
+	MOVQ         a_base+48(FP), DX
+	MOVQ         rows+72(FP), BX
+	MOVQ         group_start+0(BX), SI
+	LEAQ         (DX)(SI*8), SI
+	MOVQ         group_start+8(BX), DI
+	LEAQ         (DX)(DI*8), DI
+	MOVQ         group_start+16(BX), R8
+	LEAQ         (DX)(R8*8), R8
+	MOVQ         group_start+24(BX), R9
+	LEAQ         (DX)(R9*8), R9
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	MOVQ         $0x7fffffffffffffff, DX
+	VMOVQ        DX, X8
+	VBROADCASTSD X8, Y8
+	MOVQ         sums_len+8(FP), DX
+	ANDQ         $-4, DX
+	MOVQ         $0x00000100, R10
+	CMPQ         R10, DX
+	CMOVQGT      DX, R10
+	MOVQ         sums_len+8(FP), R11
+	XORQ         R13, R13
+	MOVQ         R11, R12
+	ANDQ         $-4, R12
+	JZ           tail
+	PCALIGN      $0x40
+
+whole:
+	CMPQ       R10, DX
+	CMOVQEQ    group_next+0(BX), R10
+	PREFETCHT0 (SI)(R10*8)
+	PREFETCHT0 (DI)(R10*8)
+	PREFETCHT0 (R8)(R10*8)
+	PREFETCHT0 (R9)(R10*8)
+	ADDQ       $0x04, R10
+	VMOVUPD    (AX)(R13*8), Y9
+	VMOVUPD    (CX)(R13*8), Y10
+	VMOVUPD    (SI)(R13*8), Y11
+	VADDPD     Y11, Y0, Y0
+	VADDPD     Y11, Y9, Y9
+	VANDPD     Y8, Y11, Y11
+	VMAXPD     Y4, Y11, Y4
+	VMAXPD     Y10, Y11, Y10
+	VMOVUPD    (DI)(R13*8), Y11
+	VADDPD     Y11, Y1, Y1
+	VADDPD     Y11, Y9, Y9
+	VANDPD     Y8, Y11, Y11
+	VMAXPD     Y5, Y11, Y5
+	VMAXPD     Y10, Y11, Y10
+	VMOVUPD    (R8)(R13*8), Y11
+	VADDPD     Y11, Y2, Y2
+	VADDPD     Y11, Y9, Y9
+	VANDPD     Y8, Y11, Y11
+	VMAXPD     Y6, Y11, Y6
+	VMAXPD     Y10, Y11, Y10
+	VMOVUPD    (R9)(R13*8), Y11
+	VADDPD     Y11, Y3, Y3
+	VADDPD     Y11, Y9, Y9
+	VANDPD     Y8, Y11, Y11
+	VMAXPD     Y7, Y11, Y7
+	VMAXPD     Y10, Y11, Y10
+	VMOVUPD    Y9, (AX)(R13*8)
+	VMOVUPD    Y10, (CX)(R13*8)
+	ADDQ       $0x04, R13
+	CMPQ       R13, R12
+	JLT        whole
+
+tail:
+	MOVQ         R11, R12
+	SUBQ         R13, R12
+	JLE          done
+	VMOVQ        R12, X9
+	VPBROADCASTD X9, X9
+	VPMOVZXBD    ·laneNumbers+0(SB), X10
+	VPCMPGTD     X10, X9, X10
+	VPMOVSXDQ    X10, Y9
+	VMASKMOVPD   (AX)(R13*8), Y9, Y10
+	VMASKMOVPD   (CX)(R13*8), Y9, Y11
+	VMASKMOVPD   (SI)(R13*8), Y9, Y12
+	VADDPD       Y12, Y0, Y0
+	VADDPD       Y12, Y10, Y10
+	VANDPD       Y8, Y12, Y12
+	VMAXPD       Y4, Y12, Y4
+	VMAXPD       Y11, Y12, Y11
+	VMASKMOVPD   (DI)(R13*8), Y9, Y12
+	VADDPD       Y12, Y1, Y1
+	VADDPD       Y12, Y10, Y10
+	VANDPD       Y8, Y12, Y12
+	VMAXPD       Y5, Y12, Y5
+	VMAXPD       Y11, Y12, Y11
+	VMASKMOVPD   (R8)(R13*8), Y9, Y12
+	VADDPD       Y12, Y2, Y2
+	VADDPD       Y12, Y10, Y10
+	VANDPD       Y8, Y12, Y12
+	VMAXPD       Y6, Y12, Y6
+	VMAXPD       Y11, Y12, Y11
+	VMASKMOVPD   (R9)(R13*8), Y9, Y12
+	VADDPD       Y12, Y3, Y3
+	VADDPD       Y12, Y10, Y10
+	VANDPD       Y8, Y12, Y8
+	VMAXPD       Y7, Y8, Y7
+	VMAXPD       Y11, Y8, Y11
+	VMASKMOVPD   Y10, Y9, (AX)(R13*8)
+	VMASKMOVPD   Y11, Y9, (CX)(R13*8)
+
+done:
+	VHADDPD    Y1, Y0, Y0
+	VHADDPD    Y3, Y2, Y2
+	VPERM2F128 $0x21, Y2, Y0, Y1
+	VBLENDPD   $0x0c, Y2, Y0, Y0
+	VADDPD     Y1, Y0, Y0
+	VMOVUPD    Y0, group_dot+0(BX)
+	VPERM2F128 $0x01, Y4, Y4, Y0
+	VMAXPD     Y4, Y0, Y4
+	VPERMILPD  $0x55, Y4, Y0
+	VMAXPD     Y4, Y0, Y4
+	VMOVSD     X4, group_largest+0(BX)
+	VPERM2F128 $0x01, Y5, Y5, Y0
+	VMAXPD     Y5, Y0, Y5
+	VPERMILPD  $0x55, Y5, Y0
+	VMAXPD     Y5, Y0, Y5
+	VMOVSD     X5, group_largest+8(BX)
+	VPERM2F128 $0x01, Y6, Y6, Y0
+	VMAXPD     Y6, Y0, Y6
+	VPERMILPD  $0x55, Y6, Y0
+	VMAXPD     Y6, Y0, Y6
+	VMOVSD     X6, group_largest+16(BX)
+	VPERM2F128 $0x01, Y7, Y7, Y0
+	VMAXPD     Y7, Y0, Y7
+	VPERMILPD  $0x55, Y7, Y0
+	VMAXPD     Y7, Y0, Y7
+	VMOVSD     X7, group_largest+24(BX)
 	VZEROUPPER
 	RET
 

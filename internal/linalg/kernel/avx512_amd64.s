@@ -1076,15 +1076,15 @@ TEXT ·dotRowsSingleAVX512(SB), NOSPLIT, $0-56
 	MOVQ    rows+48(FP), DX
 	MOVQ    group_start+0(DX), BX
 	LEAQ    (CX)(BX*4), BX
-	VXORPD  Z0, Z0, Z0
 	MOVQ    group_start+8(DX), SI
 	LEAQ    (CX)(SI*4), SI
-	VXORPD  Z1, Z1, Z1
 	MOVQ    group_start+16(DX), DI
 	LEAQ    (CX)(DI*4), DI
-	VXORPD  Z2, Z2, Z2
 	MOVQ    group_start+24(DX), R8
 	LEAQ    (CX)(R8*4), R8
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
 	VXORPD  Z3, Z3, Z3
 	MOVQ    v_len+8(FP), CX
 	ANDQ    $-8, CX
@@ -1162,15 +1162,15 @@ TEXT ·dotRowsAVX512(SB), NOSPLIT, $0-56
 	MOVQ    rows+48(FP), DX
 	MOVQ    group_start+0(DX), BX
 	LEAQ    (CX)(BX*8), BX
-	VXORPD  Z0, Z0, Z0
 	MOVQ    group_start+8(DX), SI
 	LEAQ    (CX)(SI*8), SI
-	VXORPD  Z1, Z1, Z1
 	MOVQ    group_start+16(DX), DI
 	LEAQ    (CX)(DI*8), DI
-	VXORPD  Z2, Z2, Z2
 	MOVQ    group_start+24(DX), R8
 	LEAQ    (CX)(R8*8), R8
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
 	VXORPD  Z3, Z3, Z3
 	MOVQ    v_len+8(FP), CX
 	ANDQ    $-8, CX
@@ -1248,15 +1248,15 @@ TEXT ·addRowsSingleAVX512(SB), NOSPLIT, $0-56
 	MOVQ         rows+48(FP), DX
 	MOVQ         group_start+0(DX), BX
 	LEAQ         (CX)(BX*4), BX
-	VBROADCASTSD group_weight+0(DX), Z0
 	MOVQ         group_start+8(DX), SI
 	LEAQ         (CX)(SI*4), SI
-	VBROADCASTSD group_weight+8(DX), Z1
 	MOVQ         group_start+16(DX), DI
 	LEAQ         (CX)(DI*4), DI
-	VBROADCASTSD group_weight+16(DX), Z2
 	MOVQ         group_start+24(DX), R8
 	LEAQ         (CX)(R8*4), R8
+	VBROADCASTSD group_weight+0(DX), Z0
+	VBROADCASTSD group_weight+8(DX), Z1
+	VBROADCASTSD group_weight+16(DX), Z2
 	VBROADCASTSD group_weight+24(DX), Z3
 	MOVQ         dst_len+8(FP), CX
 	ANDQ         $-8, CX
@@ -1322,15 +1322,15 @@ TEXT ·addRowsAVX512(SB), NOSPLIT, $0-56
 	MOVQ         rows+48(FP), DX
 	MOVQ         group_start+0(DX), BX
 	LEAQ         (CX)(BX*8), BX
-	VBROADCASTSD group_weight+0(DX), Z0
 	MOVQ         group_start+8(DX), SI
 	LEAQ         (CX)(SI*8), SI
-	VBROADCASTSD group_weight+8(DX), Z1
 	MOVQ         group_start+16(DX), DI
 	LEAQ         (CX)(DI*8), DI
-	VBROADCASTSD group_weight+16(DX), Z2
 	MOVQ         group_start+24(DX), R8
 	LEAQ         (CX)(R8*8), R8
+	VBROADCASTSD group_weight+0(DX), Z0
+	VBROADCASTSD group_weight+8(DX), Z1
+	VBROADCASTSD group_weight+16(DX), Z2
 	VBROADCASTSD group_weight+24(DX), Z3
 	MOVQ         dst_len+8(FP), CX
 	ANDQ         $-8, CX
@@ -1397,18 +1397,18 @@ TEXT ·dotAddRowsSingleAVX512(SB), NOSPLIT, $0-80
 	MOVQ         rows+72(FP), BX
 	MOVQ         group_start+0(BX), SI
 	LEAQ         (DX)(SI*4), SI
-	VXORPD       Z0, Z0, Z0
-	VBROADCASTSD group_weight+0(BX), Z1
 	MOVQ         group_start+8(BX), DI
 	LEAQ         (DX)(DI*4), DI
-	VXORPD       Z2, Z2, Z2
-	VBROADCASTSD group_weight+8(BX), Z3
 	MOVQ         group_start+16(BX), R8
 	LEAQ         (DX)(R8*4), R8
-	VXORPD       Z4, Z4, Z4
-	VBROADCASTSD group_weight+16(BX), Z5
 	MOVQ         group_start+24(BX), R9
 	LEAQ         (DX)(R9*4), R9
+	VXORPD       Z0, Z0, Z0
+	VBROADCASTSD group_weight+0(BX), Z1
+	VXORPD       Z2, Z2, Z2
+	VBROADCASTSD group_weight+8(BX), Z3
+	VXORPD       Z4, Z4, Z4
+	VBROADCASTSD group_weight+16(BX), Z5
 	VXORPD       Z6, Z6, Z6
 	VBROADCASTSD group_weight+24(BX), Z7
 	MOVQ         dst_len+8(FP), DX
@@ -1500,18 +1500,18 @@ TEXT ·dotAddRowsAVX512(SB), NOSPLIT, $0-80
 	MOVQ         rows+72(FP), BX
 	MOVQ         group_start+0(BX), SI
 	LEAQ         (DX)(SI*8), SI
-	VXORPD       Z0, Z0, Z0
-	VBROADCASTSD group_weight+0(BX), Z1
 	MOVQ         group_start+8(BX), DI
 	LEAQ         (DX)(DI*8), DI
-	VXORPD       Z2, Z2, Z2
-	VBROADCASTSD group_weight+8(BX), Z3
 	MOVQ         group_start+16(BX), R8
 	LEAQ         (DX)(R8*8), R8
-	VXORPD       Z4, Z4, Z4
-	VBROADCASTSD group_weight+16(BX), Z5
 	MOVQ         group_start+24(BX), R9
 	LEAQ         (DX)(R9*8), R9
+	VXORPD       Z0, Z0, Z0
+	VBROADCASTSD group_weight+0(BX), Z1
+	VXORPD       Z2, Z2, Z2
+	VBROADCASTSD group_weight+8(BX), Z3
+	VXORPD       Z4, Z4, Z4
+	VBROADCASTSD group_weight+16(BX), Z5
 	VXORPD       Z6, Z6, Z6
 	VBROADCASTSD group_weight+24(BX), Z7
 	MOVQ         dst_len+8(FP), DX
@@ -1591,6 +1591,166 @@ done:
 	VBLENDPD      $0x0c, Y4, Y0, Y0
 	VADDPD        Y1, Y0, Y0
 	VMOVUPD       Y0, group_dot+0(BX)
+	VZEROUPPER
+	RET
+
+// func summariseRowsAVX512(sums []float64, largest []float64, a []float64, rows *group)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2, CMOV, MMX+
+TEXT ·summariseRowsAVX512(SB), NOSPLIT, $0-80
+	MOVQ         sums_base+0(FP), AX
+	MOVQ         largest_base+24(FP), CX
+	MOVQ         a_base+48(FP), DX
+	MOVQ         rows+72(FP), BX
+	MOVQ         group_start+0(BX), SI
+	LEAQ         (DX)(SI*8), SI
+	MOVQ         group_start+8(BX), DI
+	LEAQ         (DX)(DI*8), DI
+	MOVQ         group_start+16(BX), R8
+	LEAQ         (DX)(R8*8), R8
+	MOVQ         group_start+24(BX), R9
+	LEAQ         (DX)(R9*8), R9
+	VXORPD       Z0, Z0, Z0
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	MOVQ         $0x7fffffffffffffff, DX
+	VMOVQ        DX, X8
+	VBROADCASTSD X8, Z8
+	MOVQ         sums_len+8(FP), DX
+	ANDQ         $-8, DX
+	MOVQ         $0x00000100, R10
+	CMPQ         R10, DX
+	CMOVQGT      DX, R10
+	MOVQ         sums_len+8(FP), R11
+	XORQ         R13, R13
+	MOVQ         R11, R12
+	ANDQ         $-8, R12
+	JZ           tail
+	PCALIGN      $0x40
+
+whole:
+	CMPQ       R10, DX
+	CMOVQEQ    group_next+0(BX), R10
+	PREFETCHT0 (SI)(R10*8)
+	PREFETCHT0 (DI)(R10*8)
+	PREFETCHT0 (R8)(R10*8)
+	PREFETCHT0 (R9)(R10*8)
+	ADDQ       $0x08, R10
+	VMOVUPD    (AX)(R13*8), Z9
+	VMOVUPD    (CX)(R13*8), Z10
+	VMOVUPD    (SI)(R13*8), Z11
+	VADDPD     Z11, Z0, Z0
+	VADDPD     Z11, Z9, Z9
+	VANDPD     Z8, Z11, Z11
+	VMAXPD     Z4, Z11, Z4
+	VMAXPD     Z10, Z11, Z10
+	VMOVUPD    (DI)(R13*8), Z11
+	VADDPD     Z11, Z1, Z1
+	VADDPD     Z11, Z9, Z9
+	VANDPD     Z8, Z11, Z11
+	VMAXPD     Z5, Z11, Z5
+	VMAXPD     Z10, Z11, Z10
+	VMOVUPD    (R8)(R13*8), Z11
+	VADDPD     Z11, Z2, Z2
+	VADDPD     Z11, Z9, Z9
+	VANDPD     Z8, Z11, Z11
+	VMAXPD     Z6, Z11, Z6
+	VMAXPD     Z10, Z11, Z10
+	VMOVUPD    (R9)(R13*8), Z11
+	VADDPD     Z11, Z3, Z3
+	VADDPD     Z11, Z9, Z9
+	VANDPD     Z8, Z11, Z11
+	VMAXPD     Z7, Z11, Z7
+	VMAXPD     Z10, Z11, Z10
+	VMOVUPD    Z9, (AX)(R13*8)
+	VMOVUPD    Z10, (CX)(R13*8)
+	ADDQ       $0x08, R13
+	CMPQ       R13, R12
+	JLT        whole
+
+tail:
+	MOVQ      R11, R12
+	SUBQ      R13, R12
+	JLE       done
+	MOVL      $0x000000ff, DX
+	BZHIL     R12, DX, DX
+	KMOVW     DX, K1
+	VMOVUPD.Z (AX)(R13*8), K1, Z9
+	VMOVUPD.Z (CX)(R13*8), K1, Z10
+	VMOVUPD.Z (SI)(R13*8), K1, Z11
+	VADDPD    Z11, Z0, Z0
+	VADDPD    Z11, Z9, Z9
+	VANDPD    Z8, Z11, Z11
+	VMAXPD    Z4, Z11, Z4
+	VMAXPD    Z10, Z11, Z10
+	VMOVUPD.Z (DI)(R13*8), K1, Z11
+	VADDPD    Z11, Z1, Z1
+	VADDPD    Z11, Z9, Z9
+	VANDPD    Z8, Z11, Z11
+	VMAXPD    Z5, Z11, Z5
+	VMAXPD    Z10, Z11, Z10
+	VMOVUPD.Z (R8)(R13*8), K1, Z11
+	VADDPD    Z11, Z2, Z2
+	VADDPD    Z11, Z9, Z9
+	VANDPD    Z8, Z11, Z11
+	VMAXPD    Z6, Z11, Z6
+	VMAXPD    Z10, Z11, Z10
+	VMOVUPD.Z (R9)(R13*8), K1, Z11
+	VADDPD    Z11, Z3, Z3
+	VADDPD    Z11, Z9, Z9
+	VANDPD    Z8, Z11, Z8
+	VMAXPD    Z7, Z8, Z7
+	VMAXPD    Z10, Z8, Z10
+	VMOVUPD   Z9, K1, (AX)(R13*8)
+	VMOVUPD   Z10, K1, (CX)(R13*8)
+
+done:
+	VEXTRACTF64X4 $0x01, Z0, Y8
+	VADDPD        Y8, Y0, Y0
+	VEXTRACTF64X4 $0x01, Z1, Y8
+	VADDPD        Y8, Y1, Y1
+	VEXTRACTF64X4 $0x01, Z2, Y8
+	VADDPD        Y8, Y2, Y2
+	VEXTRACTF64X4 $0x01, Z3, Y8
+	VADDPD        Y8, Y3, Y3
+	VHADDPD       Y1, Y0, Y0
+	VHADDPD       Y3, Y2, Y2
+	VPERM2F128    $0x21, Y2, Y0, Y8
+	VBLENDPD      $0x0c, Y2, Y0, Y0
+	VADDPD        Y8, Y0, Y0
+	VMOVUPD       Y0, group_dot+0(BX)
+	VSHUFF64X2    $0x4e, Z4, Z4, Z0
+	VMAXPD        Z4, Z0, Z4
+	VSHUFF64X2    $0xb1, Z4, Z4, Z0
+	VMAXPD        Z4, Z0, Z4
+	VPERMILPD     $0x55, Z4, Z0
+	VMAXPD        Z4, Z0, Z4
+	VMOVSD        X4, group_largest+0(BX)
+	VSHUFF64X2    $0x4e, Z5, Z5, Z0
+	VMAXPD        Z5, Z0, Z5
+	VSHUFF64X2    $0xb1, Z5, Z5, Z0
+	VMAXPD        Z5, Z0, Z5
+	VPERMILPD     $0x55, Z5, Z0
+	VMAXPD        Z5, Z0, Z5
+	VMOVSD        X5, group_largest+8(BX)
+	VSHUFF64X2    $0x4e, Z6, Z6, Z0
+	VMAXPD        Z6, Z0, Z6
+	VSHUFF64X2    $0xb1, Z6, Z6, Z0
+	VMAXPD        Z6, Z0, Z6
+	VPERMILPD     $0x55, Z6, Z0
+	VMAXPD        Z6, Z0, Z6
+	VMOVSD        X6, group_largest+16(BX)
+	VSHUFF64X2    $0x4e, Z7, Z7, Z0
+	VMAXPD        Z7, Z0, Z7
+	VSHUFF64X2    $0xb1, Z7, Z7, Z0
+	VMAXPD        Z7, Z0, Z7
+	VPERMILPD     $0x55, Z7, Z0
+	VMAXPD        Z7, Z0, Z7
+	VMOVSD        X7, group_largest+24(BX)
 	VZEROUPPER
 	RET
 

@@ -408,6 +408,23 @@ func dotAddRowsAVX512(dst, v []float64, a []float64, rows *group)
 //go:noescape
 func dotAddRowsAVX2(dst, v []float64, a []float64, rows *group)
 
+func summariseRows(sums, largest, a []float64, rows *group) {
+	switch {
+	case active == avx512:
+		summariseRowsAVX512(sums, largest, a, rows)
+	case active == avx2:
+		summariseRowsAVX2(sums, largest, a, rows)
+	default:
+		summariseRowsGo(sums, largest, a, rows)
+	}
+}
+
+//go:noescape
+func summariseRowsAVX512(sums, largest, a []float64, rows *group)
+
+//go:noescape
+func summariseRowsAVX2(sums, largest, a []float64, rows *group)
+
 func absSumRow[T Float](cols, v []float64, a []T, u, shift float64) (sum float64) {
 	switch {
 	case active == avx512 && is[float32, T]():

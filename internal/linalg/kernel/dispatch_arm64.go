@@ -175,6 +175,8 @@ func dotAddRowsSingleNEON(dst, v []float64, a []float32, rows *group)
 //go:noescape
 func dotAddRowsNEON(dst, v []float64, a []float64, rows *group)
 
+func summariseRows(sums, largest, a []float64, rows *group) { summariseRowsGo(sums, largest, a, rows) }
+
 func absSumRow[T Float](cols, v []float64, a []T, u, shift float64) (sum float64) {
 	return absSumRowGo(cols, v, a, u, shift)
 }

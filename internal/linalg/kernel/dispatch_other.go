@@ -56,6 +56,8 @@ func addRows[T Float](dst []float64, a []T, rows *group) { addRowsGo(dst, a, row
 
 func dotAddRows[T Float](dst, v []float64, a []T, rows *group) { dotAddRowsGo(dst, v, a, rows) }
 
+func summariseRows(sums, largest, a []float64, rows *group) { summariseRowsGo(sums, largest, a, rows) }
+
 func absSumRow[T Float](cols, v []float64, a []T, u, shift float64) (sum float64) {
 	return absSumRowGo(cols, v, a, u, shift)
 }

@@ -123,21 +123,48 @@ func testSymmetricProducts[T Float](t *testing.T, mirrored bool) {
 	}
 }
 
-func TestIsSymmetricSeesEveryEntry(t *testing.T) {
+func isSymmetric(a Block[float64]) bool {
+	_, ok := SummariseSymmetric(a)
+	return ok
+}
+
+func TestSummaries(t *testing.T) {
+	onEveryPath(t, func(t *testing.T) {
+		random := rand.New(rand.NewPCG(9, 10))
+		for _, n := range []int{1, 3, 4, 14, mirrorTile + 2, 2*mirrorTile + 15} {
+			whole := newSymmetric[float64](random, n, true).Block
+			both, _ := SummariseSymmetric(whole)
+			part := whole.Part(0, n/3, n, n-n/3)
+			rows, cols := Summarise(part)
+			for name, c := range map[string]struct {
+				got Summary
+				of  Block[float64]
+			}{"symmetric": {both, whole}, "rows": {rows, part}, "columns": {cols, whole.Slice(n/3, n)}} {
+				for i := range c.of.Rows {
+					if row := c.of.Row(i); c.got.Sums[i] != Sum(row) || c.got.Largest[i] != MaxAbs(row) {
+						t.Fatalf("order %d, %s: %d has the sum %g and the magnitude %g", n, name, i, c.got.Sums[i], c.got.Largest[i])
+					}
+				}
+			}
+		}
+	})
+}
+
+func TestSymmetryTestSeesEveryEntry(t *testing.T) {
 	onEveryPath(t, func(t *testing.T) {
 		random := rand.New(rand.NewPCG(5, 6))
-		for _, n := range []int{0, 1, 3, 4, 9, 14, mirrorWidth + 14} {
+		for _, n := range []int{0, 1, 3, 4, 9, 14, mirrorTile + 2, 2*mirrorTile + 14} {
 			a := newSymmetric[float64](random, n, true).Block
-			if !IsSymmetric(a) {
+			if !isSymmetric(a) {
 				t.Fatalf("order %d: a symmetric matrix is refused", n)
 			}
 			for k := 0; k < n*n; k += 1 + n*n/200 {
 				i, j := k/n, k%n
 				kept := a.Row(i)[j]
 				a.Row(i)[j] = math.Nextafter(kept, 100)
-				nudged := IsSymmetric(a)
+				nudged := isSymmetric(a)
 				a.Row(i)[j], a.Row(j)[i] = math.Inf(1), math.Inf(1)
-				if nudged != (i == j) || IsSymmetric(a) {
+				if nudged != (i == j) || isSymmetric(a) {
 					t.Fatalf("order %d: a change at (%d, %d) is misjudged", n, i, j)
 				}
 				a.Row(i)[j], a.Row(j)[i] = kept, kept

@@ -83,32 +83,3 @@ func addTriangleColumns[T Float](dst []float64, alpha float64, a Block[T], v []f
 		}
 	}
 }
-
-// IsSymmetric reports whether the square matrix a is finite and equals its transpose.
-func IsSymmetric(a Block[float64]) bool {
-	if a.empty() {
-		return true
-	}
-	whole := a.Rows / groupRows * groupRows
-	for first := 0; first < whole; first += mirrorWidth {
-		end := min(first+mirrorWidth, whole)
-		for i := 0; i < end; i += groupRows {
-			j := max(i, first)
-			if asymmetry(a.Row(i)[j:end], a.Data[j*a.Stride+i:], a.Stride) != 0 {
-				return false
-			}
-		}
-	}
-	for i := whole; i < a.Rows; i++ {
-		for j, x := range a.Row(i) {
-			if x-a.Data[j*a.Stride+i] != 0 {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// mirrorWidth is how many rows IsSymmetric crosses before it returns to the first, while
-// their cache lines and pages are still at hand.
-const mirrorWidth = 256

@@ -8,10 +8,11 @@ const groupRows = 4
 
 // group is the rows that one call of a matrix loop works on.
 type group struct {
-	start  [groupRows]int     // Where each row begins in the matrix's data.
-	weight [groupRows]float64 // In: its factor in a combination of the rows.
-	dot    [groupRows]float64 // Out: its inner product with a vector.
-	next   int                // How far on the next group probably begins, for a prefetch.
+	start   [groupRows]int     // Where each row begins in the matrix's data.
+	weight  [groupRows]float64 // In: its factor in a combination of the rows.
+	dot     [groupRows]float64 // Out: its inner product with a vector.
+	largest [groupRows]float64 // Out: its largest magnitude.
+	next    int                // How far on the next group probably begins, for a prefetch.
 }
 
 func rowsOf[T Float](a []T, g *group, n int) (r0, r1, r2, r3 []T) {
@@ -44,6 +45,19 @@ func addRowsGo[T Float](dst []float64, a []T, rows *group) {
 func dotAddRowsGo[T Float](dst, v []float64, a []T, rows *group) {
 	dotRowsGo(v, a, rows)
 	addRowsGo(dst, a, rows)
+}
+
+// summariseRowsGo adds the rows to sums and raises largest to their magnitudes. It sets
+// rows.dot to their own sums, and rows.largest.
+func summariseRowsGo(sums, largest, a []float64, rows *group) {
+	for k, start := range rows.start {
+		var sum, most float64
+		for j, x := range a[start:][:len(sums)] {
+			sum, most = sum+x, max(most, math.Abs(x))
+			sums[j], largest[j] = sums[j]+x, max(largest[j], math.Abs(x))
+		}
+		rows.dot[k], rows.largest[k] = sum, most
+	}
 }
 
 func absSumRowGo[T Float](cols, v []float64, a []T, u, shift float64) (sum float64) {

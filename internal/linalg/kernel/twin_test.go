@@ -86,6 +86,7 @@ func (o *operands) after(loop func(*operands), path string) []float64 {
 	loop(o)
 	all := make([]float64, 0, 2*len(memory))
 	all = append(append(append(all, o.results[:]...), o.g.dot[:]...), o.memory...)
+	all = append(all, o.g.largest[:]...)
 	for _, v := range o.singleMemory {
 		all = append(all, float64(v))
 	}
@@ -125,6 +126,7 @@ var loops = map[string]func(o *operands){
 	"addRows single":    func(o *operands) { addRows(o.x, o.singles, &o.g) },
 	"dotAddRows":        func(o *operands) { dotAddRows(o.dst, o.x, o.doubles, &o.g) },
 	"dotAddRows single": func(o *operands) { dotAddRows(o.dst, o.x, o.singles, &o.g) },
+	"summariseRows":     func(o *operands) { summariseRows(o.dst, o.y, o.doubles, &o.g) },
 	"absSumRow":         func(o *operands) { o.results[0] = AbsSumRow(o.dst, o.x, o.doubles, 3, 0.5) },
 	"absSumRow single":  func(o *operands) { o.results[0] = AbsSumRow(o.dst, o.x, o.singles, 3, 0.5) },
 	"absMaxRow":         func(o *operands) { o.results[0] = AbsMaxRow(o.dst, o.y, o.doubles, 3) },

@@ -16,6 +16,9 @@ type dense[T kernel.Float] struct {
 	kernel.Block[T]
 	scale   float64
 	checked atomic.Bool // A model and its solve both ask, and a pass is dear.
+
+	// summary is nil unless the matrix is large, and the caller's own.
+	summary *summary
 }
 
 func (d *dense[T]) Dims() (rows, cols int)            { return d.Rows, d.Cols }
@@ -26,7 +29,12 @@ func (d *dense[T]) Bind(pool *parallel.Pool) Products { return bind(d, pool) }
 func (d *dense[T]) passes(*parallel.Pool) passes      { return d }
 func (d *dense[T]) work() (int, bool)                 { return d.Entries(), true }
 
-func (d *dense[T]) Check() error { return d.check(false) }
+func (d *dense[T]) Check() error {
+	if d.summary != nil && d.summary.finite() {
+		return nil
+	}
+	return d.check(false)
+}
 
 // check looks at all entries, or only at the upper triangle.
 func (d *dense[T]) check(upper bool) error {
@@ -47,6 +55,7 @@ func (d *dense[T]) check(upper bool) error {
 }
 
 func (d *dense[T]) multiply(s share, right, left term) {
+	right, left = d.summary.multiply(s, right, left)
 	start, end := parallel.Span(d.Rows, s.index, s.of)
 	a, alpha, beta := d.Slice(start, end), d.scale*right.factor, d.scale*left.factor
 	switch {
@@ -60,6 +69,9 @@ func (d *dense[T]) multiply(s share, right, left term) {
 }
 
 func (d *dense[T]) measure(s share, m magnitudes) {
+	if d.summary.measure(s, m) {
+		return
+	}
 	start, end := parallel.Span(d.Rows, s.index, s.of)
 	for i := start; i < end; i++ {
 		d.measureRow(m, i, 0)

@@ -34,7 +34,9 @@ func From(m mat.Matrix) (Matrix, error) {
 	switch m := m.(type) {
 	case *mat.Dense:
 		raw := m.RawMatrix()
-		return sharing(raw.Data, rows, cols, raw.Stride), nil
+		d := sharing(raw.Data, rows, cols, raw.Stride)
+		d.summary = newSummary(d.Block)
+		return d, nil
 	case *mat.SymDense:
 		raw := m.RawSymmetric()
 		return &triangle[float64]{upper: sharing(raw.Data, rows, cols, raw.Stride)}, nil

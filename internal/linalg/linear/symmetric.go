@@ -58,10 +58,19 @@ func SymmetricPart(m Matrix) Matrix {
 }
 
 func (d *dense[T]) asSymmetric() (Matrix, bool) {
-	if block, ok := any(d.Block).(kernel.Block[float64]); !ok || !kernel.IsSymmetric(block) {
+	block, ok := any(d.Block).(kernel.Block[float64])
+	if !ok {
 		return nil, false
 	}
-	return &triangle[T]{upper: d, mirrored: true}, true
+	both, ok := kernel.SummariseSymmetric(block)
+	if !ok {
+		return nil, false
+	}
+	upper := &dense[T]{Block: d.Block, scale: d.scale, summary: newSummary(block)}
+	if upper.summary != nil {
+		upper.summary.of = func() (rows, cols kernel.Summary) { return both, both }
+	}
+	return &triangle[T]{upper: upper, mirrored: true}, true
 }
 
 func averagedTriangle(a *dense[float64]) Matrix {

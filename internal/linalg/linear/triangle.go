@@ -45,6 +45,7 @@ func triangleSpan(n int, s share) (start, end int) {
 }
 
 func (t *triangle[T]) multiply(s share, right, left term) {
+	right, left = t.upper.summary.multiply(s, right, left)
 	start, end := triangleSpan(t.upper.Rows, s)
 	a := kernel.Symmetric[T]{Block: t.upper.Block, Mirrored: t.mirrored}
 	if right.wanted() {
@@ -56,6 +57,9 @@ func (t *triangle[T]) multiply(s share, right, left term) {
 }
 
 func (t *triangle[T]) measure(s share, m magnitudes) {
+	if t.upper.summary.measure(s, m) {
+		return
+	}
 	start, end := triangleSpan(t.upper.Rows, s)
 	for i := start; i < end; i++ {
 		if !m.once {

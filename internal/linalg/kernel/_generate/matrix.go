@@ -17,16 +17,23 @@ func field(g reg.Register, name string, k int) operand.Mem {
 	return operand.Mem{Symbol: operand.Symbol{Name: "group_" + name}, Base: g, Disp: 8 * k}
 }
 
-// rowProducts reads the rows of a group once, for their inner products with v,
-// for their weighted sum into dst, or for both.
-func rowProducts(f *function, dots, combine bool) {
+// groupOf returns the address of the parameter rows, and where its rows begin in a.
+func groupOf(f *function) (g reg.Register, rows [groupRows]array) {
 	g, a := f.Load(f.Param("rows"), f.GP64()), f.arrays["a"]
-	var rows [groupRows]array
-	var sums, weights [groupRows]vector
 	for k := range rows {
 		rows[k] = array{f.GP64(), a.size}
 		f.MOVQ(field(g, "start", k), rows[k].base)
 		f.LEAQ(operand.Mem{Base: a.base, Index: rows[k].base, Scale: uint8(a.size)}, rows[k].base)
+	}
+	return g, rows
+}
+
+// rowProducts reads the rows of a group once, for their inner products with v,
+// for their weighted sum into dst, or for both.
+func rowProducts(f *function, dots, combine bool) {
+	g, rows := groupOf(f)
+	var sums, weights [groupRows]vector
+	for k := range rows {
 		if dots {
 			sums[k] = f.zero()
 		}
@@ -59,6 +66,30 @@ func rowProducts(f *function, dots, combine bool) {
 	})
 	if dots {
 		storeDots(f, sums, field(g, "dot", 0))
+	}
+}
+
+func summariseRows(f *function) {
+	g, rows := groupOf(f)
+	sums, largest, abs := several(groupRows, f.zero), several(groupRows, f.zero), f.abs()
+	prefetch := prefetcher(f, rows, field(g, "next", 0))
+	f.each(1, func(int) {
+		prefetch()
+		columnSums, columnLargest := f.at("sums"), f.at("largest")
+		for k, row := range rows {
+			entries := f.load(row)
+			f.addTo(sums[k], entries)
+			f.addTo(columnSums, entries)
+			sizes := abs(entries)
+			f.raiseFinite(largest[k], sizes)
+			f.raiseFinite(columnLargest, sizes)
+		}
+		f.set("sums", columnSums)
+		f.set("largest", columnLargest)
+	})
+	storeDots(f, [groupRows]vector(sums), field(g, "dot", 0))
+	for k, x := range largest {
+		f.VMOVSD(f.fold(f.raiseFinite, x).AsX(), field(g, "largest", k))
 	}
 }
 
