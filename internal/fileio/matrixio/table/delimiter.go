@@ -129,7 +129,7 @@ func checkRivals(lines []line, delimiter byte) error {
 		// Nobody writes a cell as 05 or 000, but decimals and thousands look so.
 		_, after, _ := cut(l.text, ',')
 		allSingle = allSingle && isBareNumber(l.text)
-		if padded == nil && len(after) > 1 && after[0] == '0' && isDigit(after[1]) {
+		if padded == nil && (len(after) > 1 && after[0] == '0' && isDigit(after[1]) || hasUnit(Cell{Text: unpad(l.text)})) {
 			padded = &lines[k]
 		}
 	}

@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"math"
+	"regexp"
 	"strings"
 	"unicode"
 )
@@ -16,7 +17,7 @@ const (
 	kindWord
 
 	// kindDoubtful is no number, but is as likely a faulty one as a label: NaN,
-	// 10%, (3), 1.2.3. It never shows that its row or column holds labels.
+	// 10-20, (3), 1.2.3. It never shows that its row or column holds labels.
 	kindDoubtful
 )
 
@@ -29,21 +30,36 @@ func kindOf(cell Cell) kind {
 	case len(s) > longest:
 		return kindDoubtful
 	}
-	for _, mark := range []byte{'.', ','} {
-		if _, ok := parse(s, mark); ok {
-			return kindNumber
-		}
+	if _, ok := valueOf(cell); ok {
+		return kindNumber
 	}
 	switch lower := strings.ToLower(string(s)); strings.TrimLeft(lower, "+-") {
 	case "", "?", ".", "nan", "na", "n/a", "<na>", "null", "none", "missing", "true", "false":
 		return kindDoubtful
 	default:
+		if indexOfR.Match(s) {
+			return kindWord
+		}
 		spreadsheetError := s[0] == '#' && !bytes.ContainsAny(s, "0123456789") || lower == "#div/0!"
-		if spreadsheetError || s[0] == '=' || strings.HasPrefix(lower, "0x") || isFigures(lower) {
+		if spreadsheetError || s[0] == '=' || strings.HasPrefix(lower, "0x") || onlySign.Match(s) || isFigures(lower) {
 			return kindDoubtful
 		}
 	}
 	return kindWord
+}
+
+var (
+	indexOfR = regexp.MustCompile(`^\[(\d+,|,\d+)\]$`) // as R prints a matrix without names
+	onlySign = regexp.MustCompile(`^[%\p{Sc}]$`)
+)
+
+// valueOf reads a cell with either decimal mark, and without its unit.
+func valueOf(cell Cell) (float64, bool) {
+	s, _ := cutUnit(cell.Text)
+	if x, ok := parse(s, '.'); ok {
+		return x, true
+	}
+	return parse(s, ',')
 }
 
 // isFigures reports whether s has digits, and no letter but that of an exponent.
@@ -94,6 +110,34 @@ func (s series) has(k kind) bool {
 		}
 	}
 	return false
+}
+
+// values returns the numbers in the cells, or nil if any holds none.
+func (s series) values() []float64 {
+	values := make([]float64, len(s))
+	for k, cell := range s {
+		var ok bool
+		if values[k], ok = valueOf(cell); !ok {
+			return nil
+		}
+	}
+	return values
+}
+
+func (s series) filled() (n int) {
+	for _, cell := range s {
+		n += min(len(cell.Text), 1)
+	}
+	return n
+}
+
+// join returns the cells as one text.
+func (s series) join() []byte {
+	texts := make([][]byte, len(s))
+	for k, cell := range s {
+		texts[k] = cell.Text
+	}
+	return bytes.Join(texts, []byte(" "))
 }
 
 // isText reports whether the cells can only be labels.

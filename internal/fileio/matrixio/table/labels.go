@@ -3,7 +3,6 @@ package table
 import (
 	"bytes"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -25,10 +24,35 @@ func (l *layout) findLabels() error {
 	default:
 		l.rowLabels = l.side(l.body).isText()
 	}
-	if n := len(l.titles); n > 0 && l.header == nil && !l.rowLabels {
-		if title := l.titles[n-1]; l.lacksCorner(title) && title.filled > 1 && title.Number+1 == l.body[0].Number && len(l.body) > 1 && l.side(l.body).counts() {
-			return fmt.Errorf("row %d may be a title, or labels beside a column that numbers the rows; use --labels none or --labels both", title.Number)
+	if err := l.checkTitles(); err != nil {
+		return err
+	}
+	return l.judgeEdges()
+}
+
+// checkTitles refuses to skip a row that may well be labels or data.
+func (l *layout) checkTitles() error {
+	if len(l.titles) == 0 || len(l.body) == 0 {
+		return nil
+	}
+	side := l.side(l.body)
+	for _, title := range l.titles {
+		sameLabel := func(c Cell) bool { return bytes.Equal(c.Text, title.Cells[0].Text) }
+		if l.rowLabels && title.numbers > 0 && title.words == 1 && slices.ContainsFunc(side, sameLabel) {
+			return fmt.Errorf("row %d has the label of a later row, %s; a file holds one table, with each row in one piece", title.Number, quote(title.Cells[0]))
 		}
+	}
+	title := l.titles[len(l.titles)-1]
+	if l.header != nil || title.Number+1 != l.body[0].Number {
+		return nil
+	}
+	if n := max(l.width()-1, 2); len(title.Cells) > n && len(l.top(title, n).values()) == n {
+		return fmt.Errorf("row %d, %s, may be a title or data; write it like the rows below, or use %s if it is a title", title.Number, title.quote(), labelsFlag(l.rowLabels, false))
+	}
+	values := side.values()
+	inOrder := side.counts() || isProgression(values) || title.filled > 2 && len(values) > 0 && values[0] >= 0 && slices.IsSorted(values) && distinct(values)
+	if !l.rowLabels && l.lacksCorner(title) && title.filled > 1 && len(l.body) > 1 && inOrder {
+		return fmt.Errorf("row %d may be a title, or labels beside a column that numbers the rows; use --labels none or --labels both", title.Number)
 	}
 	return nil
 }
@@ -75,15 +99,15 @@ func (l *layout) hasNumericHeader() bool {
 	case row.end() != l.right:
 		return false
 	case len(corner.Text) == 0:
-		return top.has(kindWord) || side.has(kindWord) || top.counts() && side.counts() || len(top) > 1 && top.countsFrom(0)
+		return l.style.headed || top.has(kindWord) || side.has(kindWord) || top.counts() && side.counts() || len(top) > 1 && top.countsFrom(0)
 	}
 	return namesIndex(corner) || kindOf(corner) == kindWord && len(side) > 1 && top.counts() && side.counts()
 }
 
-// hasQuotedIndex reports whether the rows are numbered in quotes beside bare
+// hasQuotedIndex reports whether the rows have labels in quotes beside bare
 // data, as R writes them.
 func (l *layout) hasQuotedIndex() bool {
-	return l.body[0].at(l.left).Quoted && !l.body[0].at(l.left+1).Quoted && l.side(l.body).counts()
+	return l.body[0].at(l.left).Quoted && !l.body[0].at(l.left+1).Quoted
 }
 
 // namesIndex recognises the corner of a table with labels on both sides.
@@ -153,34 +177,4 @@ func labelsFlag(rows, columns bool) string {
 		return "--labels columns"
 	}
 	return "--labels none"
-}
-
-// checkTotals refuses a last row or column that is called a total and is one.
-func checkTotals(b *block.Block, values []float64) error {
-	if isTotal(b.RowLabels, b.Cols, func(i, j int) float64 { return values[i*b.Cols+j] }) {
-		return fmt.Errorf("the last row, %q, holds totals; delete it, or rename it if it is data", b.RowLabels[b.Rows-1])
-	}
-	if isTotal(b.ColumnLabels, b.Rows, func(j, i int) float64 { return values[i*b.Cols+j] }) {
-		return fmt.Errorf("the last column, %q, holds totals; delete it, or rename it if it is data", b.ColumnLabels[b.Cols-1])
-	}
-	return nil
-}
-
-// isTotal reports whether the last of the labelled lines sums the others.
-func isTotal(labels []string, length int, at func(line, k int) float64) bool {
-	const rounding = 0.01 // A table shows its numbers rounded.
-	last := len(labels) - 1
-	if last < 1 || !slices.Contains([]string{"total", "totals", "grand total", "sum", "all"}, strings.TrimSuffix(strings.ToLower(labels[last]), ":")) {
-		return false
-	}
-	for k := range length {
-		sum, size := 0.0, 0.0
-		for line := range last {
-			sum, size = sum+at(line, k), size+math.Abs(at(line, k))
-		}
-		if math.Abs(sum-at(last, k)) > rounding*size {
-			return false
-		}
-	}
-	return true
 }

@@ -51,10 +51,16 @@ type layout struct {
 	// The table fills the columns from left up to right, row labels included.
 	left, right int
 	rowLabels   bool
+
+	outer  []outerColumn
+	doubts []string // notes on what was read as data
 }
 
 func findLayout(head []summary, style Style) (*layout, error) {
 	l := &layout{style: style, right: usualEnd(head)}
+	if !style.labelsSet || style.rowLabels {
+		head, l.outer = foldOuterColumns(head)
+	}
 	if l.right == 0 {
 		last := head[len(head)-1]
 		return nil, fmt.Errorf("the table holds no numbers: row %d is %s; if it has several cells, name the delimiter with --delimiter", last.Number, last.quote())
@@ -175,10 +181,12 @@ func (l *layout) lacksCorner(row summary) bool {
 }
 
 // side returns the first column of some rows.
-func (l *layout) side(rows []summary) series {
+func (l *layout) side(rows []summary) series { return column(rows, l.left) }
+
+func column(rows []summary, j int) series {
 	cells := make(series, len(rows))
 	for k, row := range rows {
-		cells[k] = row.at(l.left)
+		cells[k] = row.at(j)
 	}
 	return cells
 }
@@ -216,11 +224,14 @@ func (l *layout) notes() []string {
 	if l.header != nil {
 		notes = append(notes, fmt.Sprintf("row %d was taken as column labels", l.header.Number))
 	}
+	for _, o := range l.outer {
+		notes = append(notes, o.note())
+	}
 	if l.rowLabels {
 		notes = append(notes, fmt.Sprintf("column %d was taken as row labels", l.left+1))
 	}
-	if l.left > 0 {
+	if l.left > 0 && l.outer == nil {
 		notes = append(notes, fmt.Sprintf("the table starts in column %d", l.left+1))
 	}
-	return notes
+	return append(notes, l.doubts...)
 }

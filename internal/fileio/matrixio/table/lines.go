@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 
 	"github.com/extragrad/extragrad/internal/fileio/matrixio/block"
@@ -22,11 +23,13 @@ func ReadText(decoded *text.Decoder, style Style, request block.Request) (*block
 	if err := rows.sample(style); err != nil {
 		return nil, err
 	}
-	style.delimiter = rows.delimiter
+	style.delimiter, style.factor = rows.delimiter, rows.printed.factor
+	style.headed = rows.spacing.hasCorner
 	b, err := Read(rows, style, request)
 	if err != nil {
 		return nil, err
 	}
+	b.Notes = append(b.Notes, rows.printed.notes...)
 	if rows.comments > 0 {
 		b.Notes = append(b.Notes, fmt.Sprintf("comment lines skipped: %d", rows.comments))
 	}
@@ -48,11 +51,14 @@ type textRows struct {
 	delimiter byte
 	cells     []Cell
 	comments  int
+	printed   printed
+	spacing   spacing
 }
 
 // sample reads the first lines ahead and settles the delimiter.
 func (t *textRows) sample(style Style) (err error) {
 	var data []line
+	hasData := false
 	for size := 0; wantsMore(len(data), size) && len(t.ahead) < 10*headRows && t.scanner.Scan(); {
 		l := line{t.scanner.Line(), bytes.Clone(t.scanner.Bytes())}
 		start := bytes.ToLower(bytes.TrimLeft(l.text[:min(len(l.text), 32)], `"% `))
@@ -62,6 +68,14 @@ func (t *textRows) sample(style Style) (err error) {
 			t.delimiter = cmp.Or(t.delimiter, declared[4])
 			continue
 		}
+		if !hasData {
+			if taken, err := t.printed.take(l); err != nil {
+				return err
+			} else if taken {
+				continue
+			}
+			hasData = endsInNumbers.Match(l.text[max(len(l.text)-64, 0):])
+		}
 		t.ahead, size = append(t.ahead, l), size+len(l.text)
 		if len(unpad(l.text)) > 0 && !isComment(l.text) && !isDecoration(l.text) {
 			data = append(data, l)
@@ -70,8 +84,14 @@ func (t *textRows) sample(style Style) (err error) {
 	if t.delimiter == 0 {
 		t.delimiter, err = chooseDelimiter(data, style)
 	}
+	if t.delimiter == ' ' && err == nil && (!style.labelsSet || style.rowLabels) {
+		t.spacing, err = findSpacing(data, style)
+	}
 	return cmp.Or(t.scanner.Err(), err)
 }
+
+// endsInNumbers matches the end of a row of data, and of few titles.
+var endsInNumbers = regexp.MustCompile(`(^\s*|\d"?[\s,;]+"?)[-+]?[\d.]+[\s",;]*$`)
 
 func (t *textRows) nextLine() (line, bool) {
 	if len(t.ahead) > 0 {
@@ -98,6 +118,7 @@ func (t *textRows) Next() (Row, error) {
 			if err := t.split(l); err != nil {
 				return Row{}, cmp.Or[error](t.scanner.Err(), &text.Error{Line: l.number, Err: err})
 			}
+			t.cells = t.spacing.regroup(l.number, t.cells)
 			if row := trim(l.number, t.cells); len(row.Cells) > 0 {
 				return row, nil
 			}
@@ -115,12 +136,15 @@ func (t *textRows) split(l line) (err error) {
 	for n := 1; errors.Is(err, errOpenQuote) && n < maxQuotedLines && len(joined) < text.MaxLine; n++ {
 		next, ok := t.nextLine()
 		if !ok {
-			break
+			return err
 		}
 		joined = append(append(joined, '\n'), next.text...)
 		if bytes.IndexByte(next.text, '"') >= 0 {
 			t.cells, err = split(t.cells[:0], joined, t.delimiter)
 		}
+	}
+	if errors.Is(err, errOpenQuote) {
+		return fmt.Errorf("a quote is not closed within the limit of %d lines and %d MiB", maxQuotedLines, text.MaxLine>>20)
 	}
 	return err
 }
@@ -153,5 +177,5 @@ func isComment(line []byte) bool {
 // isDecoration recognises Markdown's code fence, and a rule under a header.
 func isDecoration(line []byte) bool {
 	return bytes.HasPrefix(line, []byte("```")) ||
-		len(bytes.TrimLeft(line, "-=+|: ")) == 0 && (bytes.Contains(line, []byte("--")) || bytes.Contains(line, []byte("==")))
+		len(bytes.TrimLeft(line, "-=_+|: ")) == 0 && (bytes.Contains(line, []byte("--")) || bytes.Contains(line, []byte("__")) || bytes.Contains(line, []byte("==")))
 }

@@ -81,6 +81,7 @@ type numbers struct {
 	allowInfinite bool
 
 	delimiter byte
+	units     units
 
 	witness string // the cell that showed the mark
 	doubt   error  // about the first cell that cannot do without the mark
@@ -102,24 +103,24 @@ type reading struct {
 // read returns the number in a cell, which becomes the entry of the given index.
 func (n *numbers) read(row Row, column, index int) (float64, error) {
 	cell := row.at(column)
+	s, unit := cutUnit(cell.Text)
 	var x float64
 	var ok bool
 	switch {
 	case cell.Stored:
 		x, ok = text.Decimal(cell.Text)
 	case n.mark != 0:
-		x, ok = parse(cell.Text, n.mark)
+		x, ok = parse(s, n.mark)
 	default:
-		x, ok = n.readUndecided(row, column, index)
+		x, ok = n.readUndecided(s, unit, row, column, index)
 	}
 	if !ok || !n.allowInfinite && math.IsInf(x, 0) {
 		return 0, n.explain(cell.Text)
 	}
-	return x, nil
+	return inUnit(x, unit), n.units.add(row, cell, unit, x)
 }
 
-func (n *numbers) readUndecided(row Row, column, index int) (float64, bool) {
-	s := row.at(column).Text
+func (n *numbers) readUndecided(s []byte, unit string, row Row, column, index int) (float64, bool) {
 	x, asPoint := parse(s, '.')
 	hasComma := bytes.IndexByte(s, ',') >= 0
 	if !hasComma && bytes.IndexByte(s, '.') < 0 {
@@ -128,8 +129,8 @@ func (n *numbers) readUndecided(row Row, column, index int) (float64, bool) {
 	}
 	y, asComma := parse(s, ',')
 	switch {
-	case asPoint && asComma:
-		n.ifComma = append(n.ifComma, reading{index, y})
+	case asPoint && asComma && !(hasComma && usesPoint(unit) && n.delimiter != ';'):
+		n.ifComma = append(n.ifComma, reading{index, inUnit(y, unit)})
 		twoReadings := func() error {
 			return row.errorf(column, "%s may be %v or %v; use --decimal point or --decimal comma", text.Quote(s), x, y)
 		}
@@ -152,7 +153,7 @@ func (n *numbers) readUndecided(row Row, column, index int) (float64, bool) {
 }
 
 // settle gives the entries with two readings the right one.
-func (n *numbers) settle(values []float64) error {
+func (n *numbers) settle(values []float64, factor float64) error {
 	switch {
 	case n.mark == 0 && n.hasBare:
 		return cmp.Or(n.doubt, n.padded)
@@ -160,7 +161,7 @@ func (n *numbers) settle(values []float64) error {
 		return n.doubt
 	}
 	for _, r := range n.ifComma {
-		values[r.index] = r.value
+		values[r.index] = r.value * factor
 	}
 	return nil
 }
@@ -187,7 +188,11 @@ func (n *numbers) explain(s []byte) error {
 	if s[0] == '=' {
 		return fmt.Errorf("the formula %s has no saved value; open the file in a spreadsheet, recalculate, and save it", text.Quote(s))
 	}
-	if x, ok := parse(s, '.'+','-n.mark); ok && n.mark != 0 && !math.IsInf(x, 0) {
+	if bytes.ContainsAny(s, "[]") && isFigures(string(s)) {
+		return fmt.Errorf("%s is not a number; remove the brackets, and give each row a line", text.Quote(s))
+	}
+	number, _ := cutUnit(s)
+	if x, ok := parse(number, '.'+','-n.mark); ok && n.mark != 0 && !math.IsInf(x, 0) {
 		if n.witness == "" {
 			return fmt.Errorf("%s is not a number with the mark that --decimal names", text.Quote(s))
 		}

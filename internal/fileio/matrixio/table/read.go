@@ -33,6 +33,9 @@ func Read(rows Rows, style Style, request block.Request) (*block.Block, error) {
 			return m.finish()
 		}
 		if err == nil {
+			for _, o := range l.outer {
+				row = o.fold(row)
+			}
 			err = m.add(row)
 		}
 		if err != nil {
@@ -59,6 +62,11 @@ func (m *builder) add(row Row) error {
 		x, err := m.numbers.read(row, column, m.values.Len())
 		if err != nil {
 			return m.refuse(row, column, err)
+		}
+		if m.style.factor != 0 {
+			if x *= m.style.factor; !m.request.Admits(x) {
+				return row.errorf(column, "the entry is beyond the range of float64 once multiplied by the common factor")
+			}
 		}
 		m.values.Add(x)
 	}
@@ -92,7 +100,13 @@ func (m *builder) commaHint(row Row) string {
 // refuse places the fault of a cell, and names the flag that would make it a label.
 func (m *builder) refuse(row Row, column int, err error) error {
 	onTop, onSide := m.rows == 0 && m.header == nil, column == m.left
-	switch {
+	switch margin, inMargin := m.marginOf(row, column); {
+	case inMargin && len(row.at(column).Text) == 0:
+		return row.errorf(column, "%w; if %s holds totals, minima or maxima, delete it", err, quote(margin))
+	case len(row.Cells) == 1 && row.Start == m.left && m.rowLabels:
+		return row.errorf(column, "%w: the row has only %s; if that is a heading or a player's name, delete it", err, quote(row.Cells[0]))
+	case column >= row.end() && onTop && !m.style.labelsSet && row.end()+1 == m.right:
+		return row.errorf(column, "%w: the row is one cell short; if it holds labels, and so does the first column, use --labels both", err)
 	case column >= row.end():
 		return row.errorf(column, "%w: the row has %d cells where others have %d%s", err, row.end()-m.left, m.right-m.left, m.commaHint(row))
 	case m.style.labelsSet || m.right-m.left == 1 || !onTop && !onSide:
@@ -120,13 +134,37 @@ func (m *builder) finish() (*block.Block, error) {
 			b.ColumnLabels = append(b.ColumnLabels, string(cell.Text))
 		}
 	}
-	if err := cmp.Or(m.numbers.settle(values), m.checkCounting(b), checkTotals(b, values)); err != nil {
+	if err := cmp.Or(m.numbers.settle(values, cmp.Or(m.style.factor, 1)), m.checkUnits(), m.checkCounting(b), checkMargins(b, values)); err != nil {
 		return nil, err
 	}
-	b.Notes = append(b.Notes, m.numbers.notes()...)
+	b.Notes = slices.Concat(b.Notes, m.numbers.notes(), m.numbers.units.notes())
 	if b.Height() < b.Rows {
 		values = slices.Clone(values[b.First*b.Cols : b.End*b.Cols])
 	}
 	b.SetDense(values, false)
 	return b, nil
+}
+
+func (m *builder) checkUnits() error {
+	if m.style.labelsSet {
+		return nil
+	}
+	return m.numbers.units.check(labelsFlag(m.rowLabels, m.header != nil))
+}
+
+// marginOf returns the label of a cell's row or column, if it names a margin.
+func (m *builder) marginOf(row Row, column int) (label Cell, ok bool) {
+	var labels series
+	if m.rowLabels {
+		labels = append(labels, row.at(m.left))
+	}
+	if m.header != nil {
+		labels = append(labels, m.top(*m.header, m.width())[column-m.first()])
+	}
+	for _, label := range labels {
+		if namesMargin(string(label.Text)) {
+			return label, true
+		}
+	}
+	return Cell{}, false
 }

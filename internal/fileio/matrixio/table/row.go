@@ -9,7 +9,6 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/extragrad/extragrad/internal/fileio/text"
 )
@@ -58,12 +57,10 @@ func (r Row) clone() Row {
 // quote returns the start of the row, for a message.
 func (r Row) quote() string {
 	const enough = 20
-	var words []string
-	for _, cell := range r.Cells[:min(len(r.Cells), enough)] {
-		words = append(words, string(cell.Text))
-	}
-	return text.Quote(strings.Join(words, " "))
+	return text.Quote(series(r.Cells[:min(len(r.Cells), enough)]).join())
 }
+
+func quote(c Cell) string { return text.Quote(c.Text) }
 
 // errorf returns an error about the cell in a column.
 func (r Row) errorf(column int, format string, args ...any) error {

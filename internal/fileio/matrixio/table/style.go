@@ -16,6 +16,9 @@ type Style struct {
 
 	delimiter byte // a space stands for any run of blanks
 	decimal   byte
+	factor    float64 // by which the file says to multiply each entry, or 0
+
+	headed bool // The spacing shows a header with an empty corner, even if of numbers.
 
 	labelsSet, rowLabels, columnLabels bool
 }
