@@ -77,6 +77,9 @@ type Progress struct {
 
 	// Iterations and Evaluations count the work so far.
 	Iterations, Evaluations int
+
+	// Stage is the Name of the stage that found X.
+	Stage string
 }
 
 // Result is the outcome of a solve.

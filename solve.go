@@ -57,7 +57,7 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (Result, err
 		return s.result(status, ""), nil
 	}
 	if run == nil {
-		run = strategy.Start(setup, s.verifier.startF)
+		run = strategy.Start(setup, s.verifier.startF, s.verifier)
 	}
 	status, message := s.iterate(ctx, run)
 	if r, ok := run.(*strategy.Run); ok {
@@ -67,13 +67,13 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (Result, err
 }
 
 // conclude gives the default method the last word: a finer answer, kept only if
-// it is verified to be better, or what it saw of why there is none.
+// it is verified, or what it saw of why there is none.
 func (s *solver) conclude(run *strategy.Run, status Status, message string) string {
 	if status != Solved {
 		return run.Explain(message)
 	}
 	if point, ok := run.Finish(); ok {
-		s.verifier.check(point)
+		s.verifier.adopt(point)
 	}
 	return message
 }
@@ -117,10 +117,21 @@ func (s *solver) iterate(ctx context.Context, run method.Run) (Status, string) {
 		if status := s.report(); status != running {
 			return status, ""
 		}
-		if status, message := s.stagnation.observe(s.iterations, s.verifier.last); status != running {
+		if status, message := s.stagnation.observe(s.iterations, s.verifier.last); status != running && !s.fallBack(run, status, message) {
 			return status, message
 		}
 	}
+}
+
+// fallBack reports whether the default method has another stage for a run that has
+// stopped improving.
+func (s *solver) fallBack(run method.Run, status Status, message string) bool {
+	r, ok := run.(*strategy.Run)
+	if !ok || !r.FallBack(stagnation{status, message}) {
+		return false
+	}
+	s.stagnation.restart(s.iterations)
+	return true
 }
 
 // stop ends the run, after a look at a last point that may well be the best.
@@ -140,6 +151,7 @@ func (s *solver) report() Status {
 		Accuracy:    last.accuracy,
 		Iterations:  s.iterations,
 		Evaluations: s.work.Calls,
+		Stage:       s.work.Current(),
 	})
 	switch {
 	case s.verifier.solved:
@@ -151,6 +163,9 @@ func (s *solver) report() Status {
 }
 
 func statusOf(err error) Status {
+	if s, ok := errors.AsType[stagnation](err); ok {
+		return s.status
+	}
 	switch {
 	case errors.Is(err, method.ErrDiverged):
 		return Diverged

@@ -37,3 +37,16 @@ func (t *stagnationTest) observe(iteration int, c checked) (Status, string) {
 	}
 	return running, ""
 }
+
+// restart renews the patience.
+func (t *stagnationTest) restart(iteration int) {
+	t.residual.Since, t.accuracy.Since = iteration, iteration
+}
+
+// stagnation is a verdict of the test, kept while other stages try.
+type stagnation struct {
+	status  Status
+	message string
+}
+
+func (s stagnation) Error() string { return s.message }

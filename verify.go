@@ -128,6 +128,25 @@ func (v *verifier) check(p method.Point) (fault string) {
 	return ""
 }
 
+// adopt replaces an answer by a finer one, if that is verified too. Its accuracy need
+// not be better: a tiny coordinate gains digits below the rounding of the others.
+func (v *verifier) adopt(p method.Point) {
+	if v.solved = false; v.check(p) == "" && v.solved {
+		v.keepLast()
+	}
+}
+
+// Best implements strategy.Monitor.
+func (v *verifier) Best() (x []float64, shortfall float64) {
+	return v.best.x, v.best.accuracy / v.target
+}
+
+// Shortfall implements strategy.Monitor.
+func (v *verifier) Shortfall(p method.Point) float64 {
+	v.assess(p.X, p.Fx, p.Xi)
+	return v.last.accuracy / v.target
+}
+
 func (v *verifier) assess(x, fx, xi []float64) {
 	copy(v.xi, xi)
 	v.nearest.Nearest(v.xi, x, fx)
@@ -158,9 +177,13 @@ func (v *verifier) conclude(fx []float64) {
 		v.solved = c.accuracy <= v.target
 	}
 	if c.accuracy < v.best.accuracy || c.accuracy == v.best.accuracy && c.residual < v.best.residual {
-		copy(v.best.x, c.x)
-		v.best.residual, v.best.accuracy = c.residual, c.accuracy
+		v.keepLast()
 	}
+}
+
+func (v *verifier) keepLast() {
+	copy(v.best.x, v.last.x)
+	v.best.residual, v.best.accuracy = v.last.residual, v.last.accuracy
 }
 
 // defect estimates how far xi is from T(x), by the identity x = J_h(x + h xi).

@@ -90,6 +90,10 @@ func (b *box) Intervals(lower, upper, x []float64) {
 	}
 }
 
+func (b *box) Polyhedron() structure.Polyhedron {
+	return structure.Polyhedron{Lower: b.lower, Upper: b.upper, Offset: b.offset}
+}
+
 func (b *box) Restrict(coordinates []int) structure.Prox { return &box{b.restrict(coordinates)} }
 
 func (b *box) conjugate() Prox { return newKink(b.table) }

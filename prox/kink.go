@@ -74,6 +74,10 @@ func (k *kink) Intervals(lower, upper, x []float64) {
 	}
 }
 
+func (k *kink) Polyhedron() structure.Polyhedron {
+	return structure.Polyhedron{Kink: true, Lower: k.lower, Upper: k.upper, Offset: k.offset}
+}
+
 func (k *kink) Restrict(coordinates []int) structure.Prox { return newKink(k.restrict(coordinates)) }
 
 func (k *kink) conjugate() Prox { return &box{k.table} }

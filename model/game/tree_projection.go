@@ -222,5 +222,5 @@ func (p *projection) share(plan []float64, set *infoSet) {
 			plan[s] = (level - (p.price[s].base - origin)) / p.price[s].slope
 		}
 	}
-	apportion(actions, actions, weight) // only rounding is left to remove
+	structure.Apportion(actions, actions, weight) // only rounding is left to remove
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/extragrad/extragrad/internal/problem/structure"
+
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/operator"
 	"github.com/extragrad/extragrad/prox"
@@ -60,7 +62,7 @@ func (f *sequenceForm) start(behaviour []float64) []float64 {
 		plex := &f.players[player]
 		for i := range plex.sets {
 			probabilities := plex.sets[i].inBehaviour(own)
-			apportion(probabilities, probabilities, 1)
+			structure.Apportion(probabilities, probabilities, 1)
 		}
 		plex.avoidBanned(own)
 	}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/extragrad/extragrad/internal/problem/structure"
+
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
@@ -62,32 +64,16 @@ func (t *treeplex) toPlan(dst, behaviour []float64) {
 	dst[0] = 1
 	for i := range t.sets {
 		set := &t.sets[i]
-		apportion(set.inPlan(dst), set.inBehaviour(behaviour), dst[set.parent])
+		structure.Apportion(set.inPlan(dst), set.inBehaviour(behaviour), dst[set.parent])
 	}
 }
 
 func (t *treeplex) toBehaviour(dst, plan []float64) {
 	for i := range t.sets {
 		set := &t.sets[i]
-		apportion(set.inBehaviour(dst), set.inPlan(plan), 1)
+		structure.Apportion(set.inBehaviour(dst), set.inPlan(plan), 1)
 	}
 	t.avoidBanned(dst)
-}
-
-// apportion divides total in proportion to the positive parts of weights, or
-// evenly if there are none. The slices may be the same.
-func apportion(dst, weights []float64, total float64) {
-	var sum float64
-	for _, w := range weights {
-		sum += max(w, 0)
-	}
-	for i, w := range weights {
-		if sum == 0 || math.IsInf(sum, 1) {
-			dst[i] = total / float64(len(dst))
-		} else {
-			dst[i] = total * (max(w, 0) / sum)
-		}
-	}
 }
 
 // infeasibility returns how far behaviour is from a distribution at every set.

@@ -5,15 +5,22 @@ import (
 
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/internal/linalg/linear"
-	"github.com/extragrad/extragrad/internal/secondorder/interior"
 	"github.com/extragrad/extragrad/operator"
 	"github.com/extragrad/extragrad/prox"
 )
 
+// paddedProgram is min c'x + x'Qx/2 with bounds on Ax and on x. Its vectors are in the
+// order of z = (y, x), the row duals and then the columns.
+type paddedProgram struct {
+	A, Q         *linear.Sparse
+	Offset       []float64 // (0, c)
+	Lower, Upper []float64 // of (Ax, x)
+}
+
 // padded returns the program that is left, padded as z is.
-func (r reduction) padded() interior.Program {
+func (r reduction) padded() paddedProgram {
 	m, n := r.A.Dims()
-	p := interior.Program{
+	p := paddedProgram{
 		A: r.A, Q: r.Q, Offset: join(make([]float64, m), r.Cost),
 		Lower: join(r.RowLower, r.Lower), Upper: join(r.RowUpper, r.Upper),
 	}
@@ -30,7 +37,7 @@ func (r reduction) padded() interior.Program {
 //
 //	Ax           lies within the row bounds, on the one that y presses;
 //	c + Qx - A'y is zero, or presses on a bound that x is on.
-func saddle(p interior.Program) extragrad.Problem {
+func saddle(p paddedProgram) extragrad.Problem {
 	m, n := p.A.Dims()
 	var curvature mat.Matrix
 	if p.Q.Entries() > 0 {

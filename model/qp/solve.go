@@ -10,7 +10,6 @@ import (
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/internal/problem/counter"
 	"github.com/extragrad/extragrad/internal/problem/termination"
-	"github.com/extragrad/extragrad/internal/secondorder/interior"
 	"github.com/extragrad/extragrad/model/qp/internal/presolve"
 )
 
@@ -138,15 +137,11 @@ func (s *solver) run(ctx context.Context) (misled bool, err error) {
 			return false, nil
 		}
 	}
-	relay := &interior.Relay{Program: program}
-	if settings.Method == nil {
-		settings.Method = relay
-	}
 	problem := saddle(program)
 	problem.Measure = s.measure
 	settings.Start = s.reduction.restrict(s.x, s.y)
 	settings.Progress = func(p extragrad.Progress) bool {
-		s.look(p.X, p.Iterations, relay.Inside())
+		s.look(p.X, p.Iterations, p.Stage != counter.FirstOrder)
 		if !s.report(p) || s.proved() {
 			return false
 		}

@@ -26,8 +26,10 @@ func Saddle(a, k, b Matrix) Matrix {
 // UnsymmetricSaddle is Saddle for any square A and B. The result is neither
 // Partitioned nor a Selector.
 func UnsymmetricSaddle(a, k, b Matrix) Matrix {
-	return struct{ native }{Saddle(a, k, b).(native)}
+	return unsymmetricSaddle{Saddle(a, k, b).(native)}
 }
+
+type unsymmetricSaddle struct{ native }
 
 type saddle struct {
 	a, k, b Matrix

@@ -24,7 +24,7 @@ type Counter struct {
 	Notes []string
 
 	stages  []Stage
-	current int
+	current string
 }
 
 // Bind returns f for use in this solve.

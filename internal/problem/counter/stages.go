@@ -1,6 +1,9 @@
 package counter
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // The names of the stages.
 const (
@@ -18,28 +21,28 @@ type Stage struct {
 
 // Enter books the work from now on to the named stage.
 func (c *Counter) Enter(name string) {
-	if len(c.stages) > 0 && c.stages[c.current].Name == name {
-		return
-	}
-	startTiming(c.Context, name)
-	if c.current = slices.IndexFunc(c.stages, func(s Stage) bool { return s.Name == name }); c.current < 0 {
-		c.current, c.stages = len(c.stages), append(c.stages, Stage{Name: name})
+	if c.current != name {
+		c.current = name
+		startTiming(c.Context, name)
 	}
 }
 
-// Stage returns the stage under way, which is FirstOrder until another is entered.
+// Current returns the name of the stage under way, which is FirstOrder until another is entered.
+func (c *Counter) Current() string { return cmp.Or(c.current, FirstOrder) }
+
+// Stage returns the counts of the stage under way, to be raised.
 func (c *Counter) Stage() *Stage {
-	if len(c.stages) == 0 {
-		c.Enter(FirstOrder)
+	k := slices.IndexFunc(c.stages, func(s Stage) bool { return s.Name == c.Current() })
+	if k < 0 {
+		k, c.stages = len(c.stages), append(c.stages, Stage{Name: c.Current()})
 	}
-	return &c.stages[c.current]
+	return &c.stages[k]
 }
 
-// Finish ends the solve. It returns the stages that took a step or factorised, in the
-// order of their first turns.
+// Finish ends the solve, and returns the stages in the order in which they first did work.
 func (c *Counter) Finish() []Stage {
-	startTiming(c.Context, "")
-	return slices.DeleteFunc(c.stages, func(s Stage) bool { return s.Iterations+s.Factorizations == 0 })
+	c.Enter("")
+	return c.stages
 }
 
 // Note records, once, something that a person should know of the solve.

@@ -1,204 +1,253 @@
 package interior
 
 import (
+	"errors"
 	"math"
 
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
-	"github.com/extragrad/extragrad/internal/linalg/ldl"
 )
 
-// path follows the central path of the homogeneous embedding of a scaled program,
-// by Mehrotra's predictor and corrector. The embedding's tau is divided out after
-// each step, so a program without a solution shows as iterates that grow along a
+// path follows the central path of a scaled form. Each finite bound is a side, with a
+// slack s and a multiplier z. With v for the bounded value of a coordinate and u for
+// its multiplier, the path is
+//
+//	sign (v - bound) = s,   u = sum of sign z,   s z = mu,   s, z > 0.
+//
+// The iterates need not satisfy the linear equations. On request it follows the path
+// of the homogeneous embedding (Andersen and Ye, 1999), whose tau is divided out after
+// each step, so that a problem without a solution shows as iterates that grow along a
 // certificate.
 type path struct {
 	*system
+	coupling
+	tactics
+
 	scales []float64
 	offset []float64
 	target []float64 // the point of each interval nearest to 0: for an equation, its side
-	sides  []side
+	roles  []role
 
-	point   vectors
-	errors  vectors // of the linear equations, in w and s
-	move    vectors
-	stretch vectors // the part of a move that goes with a unit change of tau, less the point
-	tauMove float64
+	// The sides before split have their s in the positive group and their z in the
+	// negative one, and the rest the reverse.
+	sides []side
+	split int
 
-	regularity           float64
-	primalUnit, dualUnit float64 // the sizes at the start
-	tolerance            float64 // of this step's solves
-	steps                int
+	point      vectors
+	residuals  vectors // of the linear equations, in w and s
+	direction  vectors
+	candidate  vectors // a direction on trial
+	tauColumn  vectors // the part of a direction that goes with a unit change of tau, less the point
+	tauChange  float64
+	lengths    [2]float64 // of the last step, in each group
+	firstSizes [2]float64 // of each group
+	firstMu    float64
 
+	steps, idleSteps int
+	infeasibility    float64 // the share of the first residuals that is left
+	merit            float64 // the mark that counts as progress
+
+	tolerance          float64   // of this step's solves
 	centring           []float64 // the change wanted in each product sz
-	theta, rhs, values []float64 // the sum of z/s on each k, and scratch
+	theta, rhs, values []float64 // the sum of z/s on each coordinate, and scratch
 }
 
-// side is a finite bound of an inequality or a column: sign (v[k] - bound) >= 0
-// for v = (Ax, x).
+// role says which of a coordinate's w and F is bounded, and how.
+type role uint8
+
+const (
+	column     role = iota // w, by its sides
+	inequality             // F, by its sides
+	equation               // F equals its target
+	fixed                  // w equals its target
+)
+
 type side struct {
-	k           int
+	k           int32
+	row         bool
 	sign, bound float64
 }
 
 // vectors is a point or a direction.
 type vectors struct {
-	w     []float64 // (-y, x)
-	s, z  []float64 // the slack and the multiplier of each side
-	kappa float64   // the slack of the duality gap
+	w, s, z []float64
+	kappa   float64 // the slack of the duality gap
 }
 
 const (
-	// stepShare of the way to the boundary is taken.
-	stepShare = 0.99
+	// A path is given up after maxSteps, or after maxIdleSteps that do not halve the
+	// worse of its gap and its infeasibility, or after a step shorter than leastLength,
+	// or once its gap, relative to the start, is far beyond rounding.
+	maxSteps, maxIdleSteps, leastLength, leastGap = 200, 25, 1e-6, 1e-36
 
-	// A path is given up after maxSteps, after a step shorter than leastLength, or
-	// once its size or its gap, relative to the start, is far beyond rounding.
-	maxSteps, leastLength, maxGrowth, leastGap = 150, 1e-6, 1e24, 1e-36
-
-	// leastSize is the share of its first size below which a side of the problem,
-	// whose answer may be zero, no longer sways the regularisation.
+	// leastSize is the share of its first size below which a group, whose answer may be
+	// zero, no longer sways the regularisation.
 	leastSize = 1e-3
 
-	// Solves are refined to roughTolerance, or as far as possible while tau falls by
-	// more than collapse in a step: the errors then pass into a certificate.
-	roughTolerance, fineTolerance, collapse = 1e-10, 1e-16, 0.9
-
-	// startRegularity serves the well-conditioned system of the start.
-	startRegularity = 1e-8
+	// fixedDiagonal holds a fixed coordinate still.
+	fixedDiagonal = 1e40
 )
 
-// newPath returns nil if a factorisation would take more than maxWork.
-func newPath(p Program, regularity, maxWork float64) *path {
-	scales := p.balance()
-	matrix := p.matrix(scales)
-	factor := ldl.Analyse(matrix, maxWork)
-	if factor == nil {
-		return nil
-	}
-	m, _ := p.A.Dims()
-	h := &path{system: newSystem(m, matrix, factor), scales: scales, regularity: regularity}
-	allocate(len(scales), &h.offset, &h.target, &h.theta, &h.rhs, &h.values)
-	kernel.Multiply(h.offset, p.Offset, scales)
+var errPathEnded = errors.New("the central path could not be followed further")
+
+func newPath(f *form, scales []float64, s *system) *path {
+	n := len(f.q)
+	h := &path{system: s, coupling: f.coupling(), scales: scales, roles: make([]role, n)}
+	allocate(n, &h.offset, &h.target, &h.theta, &h.rhs, &h.values)
+	kernel.Multiply(h.offset, f.q, scales)
+	var groups [2][]side
 	for k, scale := range scales {
-		if k >= m {
+		row := f.isRow[k]
+		if !row {
 			scale = 1 / scale
 		}
-		lower, upper := scale*p.Lower[k], scale*p.Upper[k]
+		lower, upper := scale*f.lower[k], scale*f.upper[k]
 		h.target[k] = min(max(0, lower), upper)
-		for _, b := range [...]side{{k, 1, lower}, {k, -1, upper}} {
-			if isEquation := k < m && lower == upper; !isEquation && !math.IsInf(b.bound, 0) {
-				h.sides = append(h.sides, b)
+		if h.roles[k] = roleOf(row, lower, upper); h.roles[k] >= equation {
+			continue
+		}
+		g := h.valueGroup(k)
+		for _, b := range [...]side{{int32(k), row, 1, lower}, {int32(k), row, -1, upper}} {
+			if !math.IsInf(b.bound, 0) {
+				groups[g] = append(groups[g], b)
 			}
 		}
 	}
+	h.sides, h.split = append(groups[0], groups[1]...), len(groups[0])
 	allocate(len(h.sides), &h.centring)
-	for _, v := range [...]*vectors{&h.point, &h.errors, &h.move, &h.stretch} {
-		allocate(len(scales), &v.w)
-		allocate(len(h.sides), &v.s, &v.z)
+	for _, v := range [...]*vectors{&h.point, &h.residuals, &h.direction} {
+		h.allocate(v)
 	}
 	return h
 }
 
-// start takes the columns nearest to their targets that meet the equations. All
-// products sz are made equal, so that a far bound gets a tiny multiplier and does
-// no harm.
-func (h *path) start() {
-	p, m := &h.point, h.m
-	kernel.AddConstant(h.diagonal[m:], h.diagonal[m:], 1)
-	for _, b := range h.sides {
-		if b.k < m {
-			h.diagonal[b.k] = -1
-		}
+func roleOf(row bool, lower, upper float64) role {
+	switch {
+	case !row && lower == upper, row && math.IsInf(lower, -1) && math.IsInf(upper, 1):
+		return fixed
+	case !row:
+		return column
+	case lower == upper:
+		return equation
 	}
-	h.factorize(1, startRegularity)
-	h.solve(p.w, h.target, roughTolerance)
-	clear(p.w[:m])
+	return inequality
+}
 
-	h.multiply()
-	primal, nearest := kernel.MaxAbs(p.w), math.Inf(1)
-	for i, b := range h.sides {
-		p.s[i] = b.sign * (h.values[b.k] - b.bound)
-		if primal = max(primal, -p.s[i]); p.s[i] > 0 {
-			nearest = min(nearest, p.s[i])
-		}
-	}
-	h.primalUnit, h.dualUnit = firstSize(primal, nearest), firstSize(kernel.MaxAbs(h.errors.w[m:]))
-	p.kappa = h.primalUnit * h.dualUnit
-	for i, b := range h.sides {
-		p.s[i] = max(p.s[i], h.primalUnit)
-		if p.z[i] = p.kappa / p.s[i]; b.k < m {
-			p.w[b.k] -= b.sign * p.z[i]
-		}
+func (h *path) allocate(v *vectors) {
+	if v.w == nil {
+		allocate(len(h.scales), &v.w)
+		allocate(len(h.sides), &v.s, &v.z)
 	}
 }
 
-// firstSize returns the first of the sizes that is positive and finite, or 1.
-func firstSize(sizes ...float64) float64 {
-	for _, size := range sizes {
-		if size > 0 && size <= math.MaxFloat64 {
-			return size
+// group returns that of a coordinate's w: 0 for positive and 1 for negative.
+func (h *path) group(k int) int {
+	if h.twoGroups && h.signs[k] < 0 {
+		return 1
+	}
+	return 0
+}
+
+// valueGroup returns the group of a coordinate's bounded value. F goes with the
+// group that it depends on.
+func (h *path) valueGroup(k int) int {
+	if role := h.roles[k]; role == inequality || role == equation {
+		return 1 - h.group(k)
+	}
+	return h.group(k)
+}
+
+// grouped returns the slacks and the multipliers of a group.
+func (h *path) grouped(v *vectors, g int) (s, z []float64) {
+	if g == 0 {
+		return v.s[:h.split], v.z[h.split:]
+	}
+	return v.s[h.split:], v.z[:h.split]
+}
+
+// sizes returns the largest w of each group, but no less than leastSize of the first.
+func (h *path) sizes() [2]float64 {
+	sizes := [2]float64{leastSize * h.firstSizes[0], leastSize * h.firstSizes[1]}
+	if !h.twoGroups {
+		sizes[0] = max(sizes[0], kernel.MaxAbs(h.point.w))
+		return sizes
+	}
+	for k, w := range h.point.w {
+		if g := h.group(k); math.Abs(w) > sizes[g] {
+			sizes[g] = math.Abs(w)
 		}
 	}
-	return 1
+	return sizes
 }
 
-// multiply sets values = (Ax, x), and the w of the errors to (Ax - b, c + Qx - A'y).
-func (h *path) multiply() {
-	w, r, m := h.point.w, h.errors.w, h.m
-	h.matrix.Mul(r, w)
-	copy(h.values, r[:m])
-	copy(h.values[m:], w[m:])
-	kernel.Combine2(r[:m], 1, r[:m], -1, h.target[:m])
-	kernel.Combine2(r[m:], 1, r[m:], 1, h.offset[m:])
+func (h *path) mu() float64 {
+	p := &h.point
+	if h.homogeneous {
+		return (kernel.Dot(p.s, p.z) + p.kappa) / float64(len(p.s)+1)
+	}
+	return kernel.Dot(p.s, p.z) / float64(max(len(p.s), 1))
 }
 
-// step reports whether the path goes on.
-func (h *path) step() bool {
-	p, d := &h.point, &h.move
+// gap returns mu relative to the start.
+func (h *path) gap() float64 {
+	if len(h.sides) == 0 && !h.homogeneous {
+		return h.infeasibility
+	}
+	return h.mu() / h.firstMu
+}
+
+// step moves the point. An error ends the path.
+func (h *path) step() error {
 	if h.steps == 0 {
-		h.start()
+		if err := h.start(); err != nil {
+			return err
+		}
 	}
-	primal := max(kernel.MaxAbs(p.w[h.m:]), leastSize*h.primalUnit)
-	dual := max(kernel.MaxAbs(p.w[:h.m]), leastSize*h.dualUnit)
-	growth, gap := max(primal/h.primalUnit, dual/h.dualUnit), p.kappa/h.primalUnit/h.dualUnit
-	if h.steps++; h.steps > maxSteps || !(growth < maxGrowth && gap > leastGap) {
-		return false
+	sizes := h.sizes()
+	growth := max(sizes[0]/h.firstSizes[0], sizes[1]/h.firstSizes[1])
+	if h.steps++; h.steps > maxSteps || h.stagnant() || !(growth < h.maxGrowth && h.gap() > leastGap) {
+		return errPathEnded
+	}
+	balance := 1.0
+	if h.twoGroups {
+		balance = sizes[1] / sizes[0]
 	}
 	h.linearize()
-	h.factorize(dual/primal, h.regularity)
-	h.predictAndCorrect()
-	length := stepShare * h.reach()
-	if !(length > leastLength) {
-		return false
+	if err := h.factorize(balance, h.regularisation); err != nil {
+		return err
 	}
-	tau := 1 + length*h.tauMove
-	kernel.Combine2(p.w, 1/tau, p.w, length/tau, d.w)
-	kernel.Combine2(p.s, 1/tau, p.s, length/tau, d.s)
-	kernel.Combine2(p.z, 1/tau, p.z, length/tau, d.z)
-	p.kappa = (p.kappa + length*d.kappa) / tau
-	return true
+	share := h.predictAndCorrect()
+	if !(max(h.lengths[0], h.lengths[1]) > leastLength) {
+		return errPathEnded
+	}
+	h.advance(share)
+	return nil
 }
 
-// answer returns the point in the program's units, moved onto the bounds that it
-// is heading for and without the multipliers of the others. It is valid until the
-// next step.
-func (h *path) answer() (y, x []float64) {
-	p, d, z := &h.point, &h.move, h.values
-	kernel.Scale(z[:h.m], -1, p.w[:h.m])
-	copy(z[h.m:], p.w[h.m:])
-	for _, b := range h.sides {
-		if b.k < h.m {
-			z[b.k] = 0
+func (h *path) stagnant() bool {
+	if merit := max(h.gap(), h.infeasibility); merit < h.merit/2 {
+		h.merit, h.idleSteps = merit, 0
+	}
+	h.idleSteps++
+	return !h.homogeneous && h.idleSteps > maxIdleSteps
+}
+
+// advance takes the lengths of the direction, which removes a share of the residuals.
+func (h *path) advance(share float64) {
+	p, d := &h.point, &h.direction
+	tau := 1 + h.lengths[0]*h.tauChange
+	for g, length := range h.lengths {
+		s, z := h.grouped(p, g)
+		ds, dz := h.grouped(d, g)
+		kernel.Combine2(s, 1/tau, s, length/tau, ds)
+		kernel.Combine2(z, 1/tau, z, length/tau, dz)
+	}
+	if h.lengths[0] == h.lengths[1] {
+		kernel.Combine2(p.w, 1/tau, p.w, h.lengths[0]/tau, d.w)
+	} else {
+		for k, change := range d.w {
+			p.w[k] += h.lengths[h.group(k)] * change
 		}
 	}
-	for i, b := range h.sides {
-		switch active := d.z[i]/p.z[i] > d.s[i]/p.s[i]; {
-		case active && b.k < h.m:
-			z[b.k] += b.sign * p.z[i]
-		case active:
-			z[b.k] = b.bound
-		}
-	}
-	kernel.Multiply(z, z, h.scales)
-	return z[:h.m], z[h.m:]
+	p.kappa = (p.kappa + h.lengths[0]*d.kappa) / tau
+	h.infeasibility *= 1 - share*min(h.lengths[0], h.lengths[1])
 }

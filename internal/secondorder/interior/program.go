@@ -1,6 +1,3 @@
-// Package interior finishes linear and quadratic programs on which a first-order
-// method is slow, by interior-point steps, where a sparse factorisation is
-// affordable.
 package interior
 
 import (
@@ -8,91 +5,73 @@ import (
 	"slices"
 
 	"github.com/extragrad/extragrad/internal/linalg/linear"
-	"github.com/extragrad/extragrad/internal/problem/scaling"
 )
-
-// Program is min c'x + x'Qx/2 with bounds on Ax and on x. Its points are
-// z = (y, x), the row duals and then the columns, and vectors are in that order.
-type Program struct {
-	A, Q *linear.Sparse
-
-	// Offset is (0, c).
-	Offset []float64
-
-	// Lower and Upper bound (Ax, x). A row of A without a bound is empty.
-	Lower, Upper []float64
-}
-
-func (p Program) whole() Program { return p }
 
 // farFactor times the largest size that a bound forces makes a bound far.
 const farFactor = 1e6
 
-// feasibility returns p without its objective, and without the far bounds, which
-// would take a share in a certificate and drown it in their rounding.
-func (p Program) feasibility() Program {
-	m, n := p.A.Dims()
-	var forced float64
-	for k, lower := range p.Lower {
-		forced = max(forced, lower, -p.Upper[k])
+// isProgram reports whether f holds the optimality conditions of a linear or quadratic
+// program: M = [[0, A], [-A', Q]], with rows first and then columns. Where a program
+// has no solution, its model looks for a certificate among the iterates.
+func (f *form) isProgram() bool {
+	saddle, ok := f.m.(linear.Partitioned)
+	if !ok {
+		return false
 	}
-	opened := func(bounds []float64) []float64 {
-		bounds = slices.Clone(bounds)
+	first, a, _ := saddle.Blocks()
+	m, _ := a.Dims()
+	return first == nil && !slices.Contains(f.isRow[:m], false) && !slices.Contains(f.isRow[m:len(f.origin)], true)
+}
+
+// linearPart returns a copy of a program without its Q, and that Q.
+func (f *form) linearPart() (_ *form, rows int, q linear.Matrix) {
+	_, a, q := f.m.(linear.Partitioned).Blocks()
+	rows, _ = a.Dims()
+	part := *f
+	part.m, part.isRow = linear.Saddle(nil, a, nil), slices.Clone(f.isRow)
+	part.q, part.lower, part.upper = slices.Clone(f.q), slices.Clone(f.lower), slices.Clone(f.upper)
+	return &part, rows, q
+}
+
+// feasibility returns a program without its objective, and without the far bounds,
+// which would take a share in a certificate and drown it in their rounding.
+func (f *form) feasibility() *form {
+	relaxed, rows, _ := f.linearPart()
+	clear(relaxed.q[rows:])
+	var forced float64
+	for k, lower := range f.lower {
+		forced = max(forced, lower, -f.upper[k])
+	}
+	for _, bounds := range [...][]float64{relaxed.lower, relaxed.upper} {
 		for k, bound := range bounds {
 			if math.Abs(bound) > farFactor*forced {
 				bounds[k] *= math.Inf(1)
 			}
 		}
-		return bounds
 	}
-	relaxed := Program{Q: linear.Zero(n, n), Offset: make([]float64, m+n), Lower: opened(p.Lower), Upper: opened(p.Upper)}
-	relaxed.A = linear.Assemble(m, n, func(visit func(i, j int, value float64)) {
-		p.A.DoNonZero(func(i, j int, value float64) {
-			if !math.IsInf(relaxed.Lower[i], 0) || !math.IsInf(relaxed.Upper[i], 0) {
-				visit(i, j, value)
-			}
-		})
-	})
 	return relaxed
 }
 
-// rays returns a feasible linear program with the improving rays of p. Its finite
-// bounds are zero, and further rows say Qx = 0.
-func (p Program) rays() Program {
-	m, n := p.A.Dims()
-	widened := func(v []float64) []float64 { return slices.Concat(v[:m], make([]float64, n), v[m:]) }
-	rays := Program{Q: linear.Zero(n, n), Offset: widened(p.Offset), Lower: widened(p.Lower), Upper: widened(p.Upper)}
-	rays.A = linear.Assemble(m+n, n, func(visit func(i, j int, value float64)) {
-		p.A.DoNonZero(visit)
-		p.Q.DoNonZero(func(i, j int, value float64) { visit(m+i, j, value) })
-	})
-	for _, bounds := range [...][]float64{rays.Lower, rays.Upper} {
+// rays returns a feasible linear program with the improving rays of a program. Its
+// finite bounds are zero, and further rows say Qx = 0.
+func (f *form) rays() *form {
+	rays, rows, q := f.linearPart()
+	clear(rays.q[:rows])
+	for _, bounds := range [...][]float64{rays.lower, rays.upper} {
 		for k, bound := range bounds {
 			if !math.IsInf(bound, 0) {
 				bounds[k] = 0
 			}
 		}
 	}
-	return rays
-}
-
-// balance returns scales for the rows and columns. They are powers of two, so
-// scaling is exact.
-func (p Program) balance() []float64 {
-	scales := scaling.Equilibrate(linear.Saddle(nil, p.A, nil), scaling.GeometricMeans, nil)
-	scaling.RoundToPowers(scales)
-	return scales
-}
-
-// matrix returns [[0, A], [A', Q]], scaled on both sides.
-func (p Program) matrix(scales []float64) *linear.Sparse {
-	m, n := p.A.Dims()
-	return linear.Assemble(m+n, m+n, func(visit func(i, j int, value float64)) {
-		p.A.DoNonZero(func(i, j int, value float64) {
-			value *= scales[i] * scales[m+j]
-			visit(i, m+j, value)
-			visit(m+j, i, value)
+	if q != nil {
+		earlier, n := f.border.Dims()
+		rays.border = linear.Assemble(earlier+n-rows, n, func(visit func(i, j int, value float64)) {
+			f.border.DoNonZero(visit)
+			linear.DoNonZero(q, func(i, j int, value float64) { visit(earlier+i, rows+j, value) })
 		})
-		p.Q.DoNonZero(func(i, j int, value float64) { visit(m+i, m+j, scales[m+i]*scales[m+j]*value) })
-	})
+		rays.appendRows(make([]float64, n-rows), make([]float64, n-rows))
+		rays.findSigns()
+	}
+	return rays
 }

@@ -1,41 +1,89 @@
 package interior
 
 import (
-	"github.com/extragrad/extragrad/internal/linalg/kernel"
-	"github.com/extragrad/extragrad/internal/linalg/ldl"
+	"context"
+
+	"github.com/extragrad/extragrad/internal/linalg/factor"
 	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/problem/counter"
 )
 
-// system solves equations with [[0, A], [A', Q]] + diag(diagonal). Redundant rows
-// and free columns make that singular, so a regularised matrix is factorised and
-// used as a preconditioner.
-type system struct {
-	m        int // the rows of A
-	matrix   linear.Products
-	factor   *ldl.Factor
-	diagonal []float64
+// storage holds the matrix K of form.doScaled, and factorises it.
+type storage interface {
+	// Mul sets dst = Kw.
+	Mul(dst, w []float64)
 
-	shift, weights, residual []float64
-	moves, images            [refinements][]float64
+	// Factorize and Solve are those of K + diag(shift).
+	Factorize(ctx context.Context, shift []float64) error
+	Solve(x []float64)
+
+	// Cost counts a product with K as part of a solve.
+	Cost() factor.Cost
 }
 
-const (
-	// refinements is the most steps of refinement in a solve.
-	refinements = 6
+// sparseStorage leaves the order of elimination to the analysis.
+type sparseStorage struct {
+	linear.Products
+	factor.Factorization
+	values []float64
+}
 
-	// leastNovelty is the share of an image that must be new for its move to be
-	// more than rounding.
-	leastNovelty = 1e-8
-)
-
-func newSystem(m int, matrix *linear.Sparse, factor *ldl.Factor) *system {
-	n, _ := matrix.Dims()
-	s := &system{m: m, matrix: matrix.Bind(nil), factor: factor}
-	allocate(n, &s.diagonal, &s.shift, &s.weights, &s.residual)
-	for k := range s.moves {
-		allocate(n, &s.moves[k], &s.images[k])
+func newSparseStorage(f *form, scales []float64, maxWork float64, work *counter.Counter) (storage, error) {
+	matrix := linear.Assemble(len(f.q), len(f.q), func(visit func(i, j int, value float64)) { f.doScaled(scales, visit) })
+	pattern, values := matrix.Pattern()
+	factors, err := factor.Analyse(work.Context, pattern, factorOptions(f.negative, maxWork, work))
+	if err != nil {
+		return nil, err
 	}
-	return s
+	return &sparseStorage{matrix.Bind(work.Pool), factors, values}, nil
+}
+
+func factorOptions(negative []bool, maxWork float64, work *counter.Counter) factor.Options {
+	options := factor.Options{Negative: negative, MaxWork: maxWork, Pool: work.Pool}
+	if negative != nil {
+		options.Kind = factor.QuasiDefinite
+	}
+	return options
+}
+
+func (s *sparseStorage) Factorize(ctx context.Context, shift []float64) error {
+	_, err := s.Factorization.Factorize(ctx, s.values, shift)
+	return err
+}
+
+func (s *sparseStorage) Cost() factor.Cost {
+	cost := s.Factorization.Cost()
+	cost.Solve += linear.SparseWork * float64(len(s.values))
+	return cost
+}
+
+// system solves equations with M + diag(diagonal), for the scaled and bordered M of a
+// form. Redundant rows and free columns make that singular, so a regularised matrix is
+// factorised, and used as a preconditioner (Friedlander and Orban, "A primal-dual
+// regularized interior-point method for convex quadratic programs", 2012).
+type system struct {
+	storage  storage
+	counter  *counter.Counter
+	signs    []float64 // by which the equations of M become those of K
+	diagonal []float64
+
+	refiner factor.Refiner
+	shift   []float64
+
+	// inexact is set from a factorisation until a solve shows that none needs refinement.
+	inexact bool
+}
+
+func newSystem(f *form, s storage, work *counter.Counter) *system {
+	sys := &system{storage: s, counter: work}
+	allocate(len(f.q), &sys.signs, &sys.diagonal, &sys.shift, &sys.refiner.Weights)
+	for k := range sys.signs {
+		if sys.signs[k] = 1; f.negative != nil && f.negative[k] {
+			sys.signs[k] = -1
+		}
+	}
+	sys.refiner.Mul, sys.refiner.Precondition = sys.mulShifted, sys.precondition
+	return sys
 }
 
 func allocate(n int, vectors ...*[]float64) {
@@ -44,61 +92,52 @@ func allocate(n int, vectors ...*[]float64) {
 	}
 }
 
-// factorize prepares for solves. balance is the size of the duals over that of
-// the columns, which gives the diagonal its unit.
-func (s *system) factorize(balance, regularity float64) {
+// mul sets dst = Mw.
+func (s *system) mul(dst, w []float64) {
+	s.storage.Mul(dst, w)
+	for k, sign := range s.signs {
+		dst[k] *= sign
+	}
+}
+
+func (s *system) mulShifted(dst, w []float64) {
+	s.storage.Mul(dst, w)
+	for k, sign := range s.signs {
+		dst[k] = sign*dst[k] + s.diagonal[k]*w[k]
+	}
+}
+
+func (s *system) precondition(x []float64) {
+	for k, sign := range s.signs {
+		x[k] *= sign
+	}
+	s.storage.Solve(x)
+}
+
+// factorize prepares for solves. balance is the size of the negative group over that of
+// the positive one, which gives the diagonal its unit.
+func (s *system) factorize(balance, regularisation float64) error {
 	for k, d := range s.diagonal {
-		unit, weight := balance, 1/balance
-		if k < s.m {
-			unit, weight = -1/balance, 1
+		unit, weight := balance, 1.0
+		if s.signs[k] < 0 {
+			unit, weight = 1/balance, 1/balance
 		}
-		s.shift[k], s.weights[k] = d+regularity*unit, weight/(1+d/unit)
+		s.shift[k], s.refiner.Weights[k] = s.signs[k]*(d+regularisation*unit), weight/(unit+d)
 	}
-	s.factor.Factorize(s.shift)
+	s.inexact = true
+	s.counter.Stage().Factorizations++
+	return s.storage.Factorize(s.counter.Context, s.shift)
 }
 
-// solve sets x to the solution for b, and refines it by generalised conjugate
-// residuals towards a relative tolerance.
+// solve sets x to the solution for b, refined towards a relative tolerance.
 func (s *system) solve(x, b []float64, tolerance float64) {
-	copy(x, b)
-	s.factor.Solve(x)
-	r := s.residual
-	kernel.Multiply(r, s.weights, b)
-	goal := tolerance * kernel.Norm(r)
-	s.apply(s.images[0], x)
-	kernel.Combine2(r, 1, r, -1, s.images[0])
-	for k := 0; k < refinements && kernel.Norm(r) > goal && s.extend(k); k++ {
-		length := kernel.Dot(s.images[k], r)
-		kernel.Combine2(x, 1, x, length, s.moves[k])
-		kernel.Combine2(r, 1, r, -length, s.images[k])
+	if !s.inexact {
+		copy(x, b)
+		s.precondition(x)
+		s.refiner.Solves++
+		return
 	}
-}
-
-// extend makes the k-th move, whose image is orthonormal to those before it, and
-// reports whether it is of use.
-func (s *system) extend(k int) bool {
-	move, image := s.moves[k], s.images[k]
-	for i, r := range s.residual {
-		move[i] = r / s.weights[i]
-	}
-	s.factor.Solve(move)
-	s.apply(image, move)
-	whole := kernel.Norm(image)
-	for j, other := range s.images[:k] {
-		overlap := kernel.Dot(other, image)
-		kernel.Combine2(image, 1, image, -overlap, other)
-		kernel.Combine2(move, 1, move, -overlap, s.moves[j])
-	}
-	size := kernel.Norm(image)
-	kernel.Scale(image, 1/size, image)
-	kernel.Scale(move, 1/size, move)
-	return size > leastNovelty*whole
-}
-
-// apply multiplies by the matrix, with its equations weighted to a common size.
-func (s *system) apply(dst, x []float64) {
-	s.matrix.Mul(dst, x)
-	for k := range dst {
-		dst[k] = s.weights[k] * (dst[k] + s.diagonal[k]*x[k])
-	}
+	before := s.refiner.Solves
+	reached := s.refiner.Solve(x, b, tolerance)
+	s.inexact = s.refiner.Solves > before+1 || !(reached <= tolerance)
 }

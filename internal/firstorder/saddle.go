@@ -1,7 +1,8 @@
-package strategy
+package firstorder
 
 import (
 	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/stage"
 	"github.com/extragrad/extragrad/method"
 )
 
@@ -10,9 +11,9 @@ import (
 const firstLook = 16
 
 // startSaddle starts method.PrimalDual, if the problem is linear in at least one
-// player. With curvature in both, mixing takes fewer products.
-func startSaddle(a affine, seen *evidence, fallback func() method.Run) (method.Run, bool) {
-	saddle, ok := a.m.(linear.Partitioned)
+// player. With curvature in both, Anderson acceleration takes fewer products.
+func startSaddle(a stage.Affine, seen *evidence, fallback func() method.Run) (method.Run, bool) {
+	saddle, ok := a.M.(linear.Partitioned)
 	if !ok {
 		return nil, false
 	}
@@ -25,20 +26,20 @@ func startSaddle(a affine, seen *evidence, fallback func() method.Run) (method.R
 	if err != nil || !curved(first) && !curved(second) {
 		return run, err == nil
 	}
-	n := len(a.q)
-	return &convexOnly{Run: run, problem: a, evidence: seen, fallback: fallback, look: firstLook, older: newSample(n), newer: newSample(n)}, true
+	n := len(a.Q)
+	return &convexOnly{Run: run, problem: a, evidence: seen, fallback: fallback, look: firstLook, older: stage.NewSample(n), newer: stage.NewSample(n)}, true
 }
 
 // convexOnly runs a method that needs a monotone F, and falls back on another
 // when it sees that F is not.
 type convexOnly struct {
 	method.Run
-	problem  affine
+	problem  stage.Affine
 	evidence *evidence
 	fallback func() method.Run // nil once used
 
 	iterations, look int
-	older, newer     *sample // without their xi
+	older, newer     *stage.Sample // without their xi
 }
 
 func (c *convexOnly) Step() (float64, error) {
@@ -48,8 +49,8 @@ func (c *convexOnly) Step() (float64, error) {
 	}
 	c.look *= 2
 	c.older, c.newer = c.newer, c.older
-	copy(c.newer.x, c.Point().X)
-	c.problem.F.Apply(c.newer.fx, c.newer.x)
+	copy(c.newer.X, c.Point().X)
+	c.problem.F.Apply(c.newer.Fx, c.newer.X)
 	if c.iterations > firstLook {
 		c.evidence.compare(c.older, c.newer, 0)
 	}

@@ -1,4 +1,4 @@
-package strategy
+package firstorder
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/linalg/linear"
 	"github.com/extragrad/extragrad/internal/problem/structure"
+	"github.com/extragrad/extragrad/internal/stage"
 	"github.com/extragrad/extragrad/method"
 	"github.com/extragrad/extragrad/operator"
 )
@@ -39,44 +40,46 @@ const (
 	correctionGain = 10
 )
 
-// surrogate steps a cheaper copy of a large dense problem: restricted to a working
+// subproblem steps a cheaper copy of a large dense problem: restricted to a working
 // set of coordinates, and rounded to float32. The copy's offset makes it agree with
 // F at the point where it starts. Reviews with the true F decide when to change it,
 // and theirs are the only points passed on.
-type surrogate struct {
-	whole *stage
-	start func(affine) method.Run
-	at    *sample // the last review
-	stale bool    // whether the copy has moved since
+type subproblem struct {
+	whole *view
+	start func(stage.Affine) method.Run
+	at    *stage.Sample // the last review
+	stale bool          // whether the copy has moved since
 
-	part   *stage // whole itself, if there is no copy
+	part   *view // whole itself, if there is no copy
 	run    method.Run
 	set    []int // nil for all
 	single bool
-	inner  *sample
+	inner  *stage.Sample
 
 	iterations, shrinks int
+	reviews             int
 	exactOnly           bool    // whether copies have failed
 	work, due           float64 // so far, and at the next review
 	estimate            float64 // at the last review
 	corrected           float64 // the residual at which the offset was set
 }
 
-// stage is the whole problem or a copy.
-type stage struct {
-	*face
-	problem affine
+// view is the whole problem or a copy.
+type view struct {
+	*stage.ActiveSet
+	problem stage.Affine
 }
 
-func newStage(a affine) *stage { return &stage{newFace(a.Setup), a} }
+func newView(a stage.Affine) *view { return &view{stage.NewActiveSet(a.Setup), a} }
 
-func (a affine) worthCopying() bool {
-	_, selector := a.m.(linear.Selector)
-	return selector && dense(a.m) && a.m.Entries() >= largeEntries
+// UsesWorkingSet reports whether a is large and dense enough for copies of it to pay.
+func UsesWorkingSet(a stage.Affine) bool {
+	_, selector := a.M.(linear.Selector)
+	return selector && linear.StoredDensely(a.M) && a.M.Entries() >= largeEntries
 }
 
-func newSurrogate(a affine, fx []float64, start func(affine) method.Run) *surrogate {
-	s := &surrogate{whole: newStage(a), start: start, at: newSample(len(a.q)), estimate: math.Inf(1)}
+func newSubproblem(a stage.Affine, fx []float64, start func(stage.Affine) method.Run) *subproblem {
+	s := &subproblem{whole: newView(a), start: start, at: stage.NewSample(len(a.Q)), estimate: math.Inf(1)}
 	if s.part = s.whole; s.startsSparse(fx) {
 		s.copyOut(s.whole.workingSet(nil))
 	} else {
@@ -87,88 +90,93 @@ func newSurrogate(a affine, fx []float64, start func(affine) method.Run) *surrog
 
 // startsSparse reports whether the start, or a better vertex that it leaves in at,
 // has so few free coordinates that the whole problem need never be stepped.
-func (s *surrogate) startsSparse(fx []float64) bool {
-	if !s.whole.nearest.Complete() {
+func (s *subproblem) startsSparse(fx []float64) bool {
+	if !stage.Polyhedral(s.whole.problem.Setup) {
 		return false
 	}
-	copy(s.at.x, s.whole.problem.X)
-	s.whole.complete(s.at, fx)
+	copy(s.at.X, s.whole.problem.X)
+	s.whole.Complete(s.at, fx)
 	s.whole.preferVertices(s.at)
-	s.whole.locate(s.at)
-	return s.whole.free > 0 && float64(s.whole.wanted()) <= sparseShare*float64(len(s.at.x))
+	s.whole.Locate(s.at)
+	return s.whole.Free > 0 && float64(s.whole.wanted()) <= sparseShare*float64(len(s.at.X))
 }
 
-func (s *surrogate) Point() method.Point {
+func (s *subproblem) Point() method.Point {
 	if s.stale {
 		s.review()
 	}
-	return s.at.point()
+	return s.at.Point()
 }
 
-func (s *surrogate) Step() (float64, error) {
+func (s *subproblem) Work() float64 {
+	return s.work + float64(s.reviews)*s.whole.problem.ProductCost()
+}
+
+func (s *subproblem) Step() (float64, error) {
 	estimate, err := s.run.Step()
 	s.iterations++
 	s.stale = true
-	s.work += s.part.problem.stepCost()
+	s.work += s.part.problem.StepCost()
 	if err == nil && s.work < s.due && estimate > s.estimate/reviewFall {
 		return math.Inf(1), nil
 	}
 	own := s.review()
-	s.due = s.work + math.Sqrt(s.work*reviewCost*s.whole.problem.productCost())
+	s.due = s.work + math.Sqrt(s.work*reviewCost*s.whole.problem.ProductCost())
 	if estimate > 0 {
 		s.estimate = estimate
 	}
 	switch {
 	case s.part == s.whole && err != nil:
-		return s.at.residual, err
-	case s.at.finite() && s.at.residual > outgrown*own && s.renew():
-	case err != nil || !s.at.finite():
+		return s.at.Residual, err
+	case s.at.Finite() && s.at.Residual > outgrown*own && s.renew():
+	case err != nil || !s.at.Finite():
 		s.abandon()
 	case !s.exactOnly:
 		s.economise()
 	}
-	return s.at.residual, nil
+	return s.at.Residual, nil
 }
 
 // review evaluates the true F at the run's point, and returns the copy's own residual.
-func (s *surrogate) review() float64 {
+func (s *subproblem) review() float64 {
 	p := s.run.Point()
 	s.stale = false
+	s.reviews++
 	if s.part == s.whole {
-		copy(s.at.x, p.X)
-		copy(s.at.xi, p.Xi)
-		s.whole.complete(s.at, p.Fx)
-		return s.at.residual
+		copy(s.at.X, p.X)
+		copy(s.at.Xi, p.Xi)
+		s.whole.Complete(s.at, p.Fx)
+		return s.at.Residual
 	}
-	copy(s.inner.x, p.X)
-	copy(s.inner.xi, p.Xi)
-	if s.part.complete(s.inner, p.Fx); !s.inner.finite() {
-		return s.inner.residual
+	copy(s.inner.X, p.X)
+	copy(s.inner.Xi, p.Xi)
+	if s.part.Complete(s.inner, p.Fx); !s.inner.Finite() {
+		return s.inner.Residual
 	}
 	for k, i := range s.set {
-		s.at.x[i], s.at.xi[i] = s.inner.x[k], s.inner.xi[k]
+		s.at.X[i], s.at.Xi[i] = s.inner.X[k], s.inner.Xi[k]
 	}
-	s.whole.complete(s.at, nil)
-	return s.inner.residual
+	s.whole.Complete(s.at, nil)
+	return s.inner.Residual
 }
 
 // renew replaces an outgrown copy, and reports false if only rounding in float64
 // sets it apart from the truth.
-func (s *surrogate) renew() bool {
-	s.whole.locate(s.at)
+func (s *subproblem) renew() bool {
+	s.whole.Locate(s.at)
 	pressedInside := 0
 	for _, i := range s.set {
-		if s.whole.slack[i] < 0 {
+		if s.whole.Slack[i] < 0 {
 			pressedInside++
 		}
 	}
 	switch {
-	case pressedInside < s.whole.free+s.whole.pressed:
+	case pressedInside < s.whole.Free+s.whole.Pressed:
 		s.copyOut(s.whole.workingSet(s.set))
 	case !s.single:
 		return false
-	case s.at.residual < s.corrected/correctionGain:
-		s.begin(s.part.problem.m)
+	case s.at.Residual < s.corrected/correctionGain:
+		s.begin(s.part.problem.M)
 	default:
 		s.abandon()
 	}
@@ -176,52 +184,52 @@ func (s *surrogate) renew() bool {
 }
 
 // economise moves to a cheaper copy, if there is one.
-func (s *surrogate) economise() {
-	s.whole.locate(s.at)
-	share := float64(s.whole.wanted()) / float64(len(s.part.slack))
+func (s *subproblem) economise() {
+	s.whole.Locate(s.at)
+	share := float64(s.whole.wanted()) / float64(len(s.part.Slack))
 	switch {
 	case share*share <= shrinkShare && s.shrinks < mostShrinks:
 		s.shrinks++
 		s.copyOut(s.whole.workingSet(nil))
-	case s.part == s.whole && s.iterations >= roundingAfter && s.whole.problem.m.Entries() >= singleEntries:
-		s.copyOut(linear.Indices(len(s.at.x)))
+	case s.part == s.whole && s.iterations >= roundingAfter && s.whole.problem.M.Entries() >= singleEntries:
+		s.copyOut(linear.Indices(len(s.at.X)))
 	}
 }
 
 // abandon goes on with the true problem, for good.
-func (s *surrogate) abandon() {
+func (s *subproblem) abandon() {
 	a := s.whole.problem
-	if s.at.finite() {
-		a.X, a.Xi = s.at.x, s.at.xi
+	if s.at.Finite() {
+		a.X, a.Xi = s.at.X, s.at.Xi
 	}
 	s.part, s.set, s.single, s.exactOnly = s.whole, nil, false, true
 	s.run, s.stale, s.estimate = s.start(a), true, math.Inf(1)
 }
 
-func (s *surrogate) copyOut(set []int) {
+func (s *subproblem) copyOut(set []int) {
 	a := s.whole.problem
 	var earlier linear.Matrix
 	if s.part != s.whole {
-		earlier = s.part.problem.m
+		earlier = s.part.problem.M
 	}
-	share := float64(len(set)) / float64(len(a.q))
-	s.set, s.single = set, share*share*float64(a.m.Entries()) >= singleEntries
+	share := float64(len(set)) / float64(len(a.Q))
+	s.set, s.single = set, share*share*float64(a.M.Entries()) >= singleEntries
 	selection := linear.Selection{Rows: set, Cols: set, Single: s.single, Replaces: earlier}
-	s.begin(a.m.(linear.Selector).Select(selection, a.work.Pool))
+	s.begin(a.M.(linear.Selector).Select(selection, a.Counter.Pool))
 }
 
 // begin starts a run on the copy m, from the last review.
-func (s *surrogate) begin(m linear.Matrix) {
-	a, start := s.whole.problem, newSample(len(s.set))
+func (s *subproblem) begin(m linear.Matrix) {
+	a, start := s.whole.problem, stage.NewSample(len(s.set))
 	for k, i := range s.set {
-		start.x[k], start.xi[k], start.fx[k] = s.at.x[i], s.at.xi[i], s.at.fx[i]
+		start.X[k], start.Xi[k], start.Fx[k] = s.at.X[i], s.at.Xi[i], s.at.Fx[i]
 	}
 	q := make([]float64, len(s.set))
-	m.Bind(a.work.Pool).Mul(q, start.x)
-	kernel.ScaledDifference(q, 1, start.fx, q)
-	part := affine{m: m, q: q, work: a.work, Setup: method.Setup{
-		F: a.work.Bind(operator.Affine(m, q)), T: structure.Restrict(a.T, len(a.q), s.set), X: start.x, Xi: start.xi,
+	m.Bind(a.Counter.Pool).Mul(q, start.X)
+	kernel.ScaledDifference(q, 1, start.Fx, q)
+	part := stage.Affine{M: m, Q: q, Counter: a.Counter, Setup: method.Setup{
+		F: a.Counter.Bind(operator.Affine(m, q)), T: structure.Restrict(a.T, len(a.Q), s.set), X: start.X, Xi: start.Xi,
 	}}
-	s.part, s.inner, s.run = newStage(part), newSample(len(s.set)), s.start(part)
-	s.corrected, s.estimate = s.at.residual, s.at.residual
+	s.part, s.inner, s.run = newView(part), stage.NewSample(len(s.set)), s.start(part)
+	s.corrected, s.estimate = s.at.Residual, s.at.Residual
 }

@@ -1,4 +1,4 @@
-package strategy
+package firstorder
 
 import (
 	"slices"
@@ -6,6 +6,7 @@ import (
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/linalg/stats"
 	"github.com/extragrad/extragrad/internal/problem/structure"
+	"github.com/extragrad/extragrad/internal/stage"
 )
 
 // A working set holds the free coordinates and some of the others, in order of
@@ -16,24 +17,23 @@ const (
 )
 
 // wanted returns the size of a working set for the point last located.
-func (f *face) wanted() int {
-	margin := max(leastMargin, int(marginShare*float64(f.free)))
-	return min(f.free+min(f.pressed, f.free)+margin, len(f.slack))
+func (f *view) wanted() int {
+	margin := max(leastMargin, int(marginShare*float64(f.Free)))
+	return min(f.Free+min(f.Pressed, f.Free)+margin, len(f.Slack))
 }
 
 // workingSet returns, in order, the coordinates wanted and those to keep.
-func (f *face) workingSet(keep []int) []int {
+func (f *view) workingSet(keep []int) []int {
 	size := f.wanted()
-	copy(f.upper, f.slack)
-	limit, ties := stats.Smallest(f.upper, size-1), size
-	for _, slack := range f.slack {
+	limit, ties := stats.Smallest(slices.Clone(f.Slack), size-1), size
+	for _, slack := range f.Slack {
 		if slack < limit {
 			ties--
 		}
 	}
 
 	set := make([]int, 0, size+len(keep))
-	for i, slack := range f.slack {
+	for i, slack := range f.Slack {
 		kept := len(keep) > 0 && keep[0] == i
 		if kept {
 			keep = keep[1:]
@@ -49,12 +49,12 @@ func (f *face) workingSet(keep []int) []int {
 
 // preferVertices moves a completed p to the best vertex of each simplex, if that
 // lowers its residual. It does where linear terms make the answer sparse.
-func (f *face) preferVertices(p *sample) {
-	vertex, moved := newSample(len(p.x)), false
-	vertex.set(p.point())
-	for _, piece := range f.pieces {
+func (f *view) preferVertices(p *stage.Sample) {
+	vertex, moved := stage.NewSample(len(p.X)), false
+	vertex.Set(p.Point())
+	for _, piece := range f.Pieces {
 		if simplex, ok := piece.Prox.(structure.Simplex); ok {
-			x, fx := vertex.x[piece.Start:piece.End], p.fx[piece.Start:piece.End]
+			x, fx := vertex.X[piece.Start:piece.End], p.Fx[piece.Start:piece.End]
 			clear(x)
 			x[slices.Index(fx, kernel.Min(fx))], moved = simplex.Total(), true
 		}
@@ -62,7 +62,7 @@ func (f *face) preferVertices(p *sample) {
 	if !moved {
 		return
 	}
-	if f.complete(vertex, nil); vertex.residual < p.residual {
-		p.set(vertex.point())
+	if f.Complete(vertex, nil); vertex.Residual < p.Residual {
+		p.Set(vertex.Point())
 	}
 }

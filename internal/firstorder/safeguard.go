@@ -1,4 +1,4 @@
-package strategy
+package firstorder
 
 import (
 	"fmt"
@@ -7,6 +7,7 @@ import (
 	"github.com/extragrad/extragrad/internal/firstorder/control"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/problem/structure"
+	"github.com/extragrad/extragrad/internal/stage"
 	"github.com/extragrad/extragrad/method"
 )
 
@@ -37,18 +38,18 @@ type runner interface {
 	Resume(p method.Point, lipschitz, rho float64)
 }
 
-// guarded lets mixing and restarted anchored epochs take turns: mixing for speed,
+// safeguarded lets Anderson acceleration and restarted anchored epochs take turns: Anderson acceleration for speed,
 // and the epochs for a guarantee.
-type guarded struct {
-	current    runner
-	mixing     *mixing
-	setup      method.Setup
-	geag, gfeg runner // nil until prepared
-	polyhedral bool
-	evidence   *evidence
+type safeguarded struct {
+	current     runner
+	accelerated *accelerated
+	setup       method.Setup
+	geag, gfeg  runner // nil until prepared
+	polyhedral  bool
+	evidence    *evidence
 
-	best, handover *sample
-	runaway        runaway
+	best, handover *stage.Sample
+	divergence     divergenceTest
 
 	iterations, turnEnd int
 	goal                float64 // the residual that earns another turn
@@ -56,30 +57,30 @@ type guarded struct {
 	faults              int // of runners, since the last progress
 }
 
-func newGuarded(s method.Setup, mixer *anderson.Mixer, seen *evidence) *guarded {
+func newSafeguarded(s method.Setup, mixer *anderson.Mixer, seen *evidence) *safeguarded {
 	n := len(s.X)
-	g := &guarded{setup: s, mixing: newMixing(s, mixer, seen), evidence: seen}
-	g.best, g.handover = newSample(n), newSample(n)
-	g.polyhedral = everyPiece(s, structure.Piece.Polyhedral)
+	g := &safeguarded{setup: s, accelerated: newAccelerated(s, mixer, seen), evidence: seen}
+	g.best, g.handover = stage.NewSample(n), stage.NewSample(n)
+	g.polyhedral = stage.Polyhedral(s)
 
 	start := g.handover
-	s.T.Resolve(start.x, s.X, control.TinyStep)
-	s.F.Apply(start.fx, start.x)
-	probe, ok := control.NewProbe(s.F, s.T, start.x, start.fx)
-	if !ok { // Mixing will shorten its step in vain, and say so.
-		probe = control.Probe{X: start.x, Xi: start.xi, Fx: start.fx, L: 1}
+	s.T.Resolve(start.X, s.X, control.TinyStep)
+	s.F.Apply(start.Fx, start.X)
+	probe, ok := control.NewProbe(s.F, s.T, start.X, start.Fx)
+	if !ok { // Anderson acceleration will shorten its step in vain, and say so.
+		probe = control.Probe{X: start.X, Xi: start.Xi, Fx: start.Fx, L: 1}
 	}
-	g.best.set(method.Point{X: probe.X, Xi: probe.Xi, Fx: probe.Fx})
-	g.runaway = newRunaway(g.best, probe.L)
+	g.best.Set(method.Point{X: probe.X, Xi: probe.Xi, Fx: probe.Fx})
+	g.divergence = newDivergenceTest(g.best, probe.L)
 
-	g.current = g.mixing
-	g.current.Resume(g.best.point(), probe.L, 0)
+	g.current = g.accelerated
+	g.current.Resume(g.best.Point(), probe.L, 0)
 	g.beginTurn()
 	return g
 }
 
 // prepare allocates the anchored methods, which the first handover does otherwise.
-func (g *guarded) prepare() {
+func (g *safeguarded) prepare() {
 	if g.geag == nil {
 		options := method.Options{Restart: true, Adaptive: true}
 		g.geag, g.gfeg = standby(method.GEAG{Options: options}, g.setup), standby(method.GFEG{Options: options}, g.setup)
@@ -106,9 +107,9 @@ func (m *muted) Apply(dst, x []float64) {
 	}
 }
 
-func (g *guarded) Point() method.Point { return g.current.Point() }
+func (g *safeguarded) Point() method.Point { return g.current.Point() }
 
-func (g *guarded) Step() (float64, error) {
+func (g *safeguarded) Step() (float64, error) {
 	g.iterations++
 	residual, err := g.current.Step()
 	if err != nil {
@@ -118,11 +119,11 @@ func (g *guarded) Step() (float64, error) {
 		return g.passTurn(g.best), nil
 	}
 	p := g.current.Point()
-	if err := g.runaway.check(p.X, residual); err != nil {
+	if err := g.divergence.check(p.X, residual); err != nil {
 		return residual, err
 	}
-	if residual < g.best.residual {
-		g.best.set(p)
+	if residual < g.best.Residual {
+		g.best.Set(p)
 	}
 	switch {
 	case residual < g.goal:
@@ -131,8 +132,8 @@ func (g *guarded) Step() (float64, error) {
 	case g.iterations < g.turnEnd:
 	case g.anchoredTurns > 0 && g.atRoundingFloor():
 		return residual, fmt.Errorf("%w: the residual is down to the rounding error of F", method.ErrStalled)
-	case residual <= nearBest*g.best.residual:
-		g.handover.set(p)
+	case residual <= nearBest*g.best.Residual:
+		g.handover.Set(p)
 		return g.passTurn(g.handover), nil
 	default:
 		return g.passTurn(g.best), nil
@@ -140,35 +141,35 @@ func (g *guarded) Step() (float64, error) {
 	return residual, nil
 }
 
-func (g *guarded) beginTurn() {
-	g.goal = g.best.residual / 2
+func (g *safeguarded) beginTurn() {
+	g.goal = g.best.Residual / 2
 	g.turnEnd = g.iterations + max(shortestTurn, int(turnShare*float64(g.iterations)))
 }
 
-func (g *guarded) atRoundingFloor() bool {
-	return g.best.residual <= roundingFloor*(g.mixing.rule.L*kernel.Norm(g.best.x)+kernel.Norm(g.best.fx))
+func (g *safeguarded) atRoundingFloor() bool {
+	return g.best.Residual <= roundingFloor*(g.accelerated.rule.L*kernel.Norm(g.best.X)+kernel.Norm(g.best.Fx))
 }
 
 // passTurn hands from over to the next runner, and returns its residual.
 //
 // GEAG stays in the domain of T, but its bound needs a monotone F and a T like a
 // subdifferential. Where either is in doubt it takes turns with GFEG.
-func (g *guarded) passTurn(from *sample) float64 {
+func (g *safeguarded) passTurn(from *stage.Sample) float64 {
 	g.prepare()
-	lipschitz, rho := g.mixing.rule.L, 0.0
+	lipschitz, rho := g.accelerated.rule.L, 0.0
 	if lipschitz > control.Steepest {
-		lipschitz = g.runaway.lipschitz
+		lipschitz = g.divergence.lipschitz
 	}
 	switch {
-	case g.current != runner(g.mixing):
-		g.current = g.mixing
+	case g.current != runner(g.accelerated):
+		g.current = g.accelerated
 		g.anchoredTurns++
 	case g.evidence.rho > 0 && g.anchoredTurns%2 == 0, g.evidence.rho == 0 && !g.polyhedral && g.anchoredTurns%2 == 1:
 		g.current, rho = g.gfeg, min(rhoMargin*g.evidence.rho, mostRho/lipschitz)
 	default:
 		g.current = g.geag
 	}
-	g.current.Resume(from.point(), lipschitz, rho)
+	g.current.Resume(from.Point(), lipschitz, rho)
 	g.beginTurn()
-	return from.residual
+	return from.Residual
 }

@@ -1,10 +1,11 @@
-package strategy
+package firstorder
 
 import (
 	"fmt"
 	"math"
 
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/stage"
 )
 
 const (
@@ -27,16 +28,16 @@ type evidence struct {
 }
 
 // compare looks at two samples. lipschitz tells the size of F's terms, and so of its rounding.
-func (e *evidence) compare(a, b *sample, lipschitz float64) {
-	length, size := kernel.Norm(a.x), kernel.Norm(a.fx)
-	run, rise := kernel.Distance(a.x, b.x), kernel.Distance(a.fx, b.fx)
+func (e *evidence) compare(a, b *stage.Sample, lipschitz float64) {
+	length, size := kernel.Norm(a.X), kernel.Norm(a.Fx)
+	run, rise := kernel.Distance(a.X, b.X), kernel.Distance(a.Fx, b.Fx)
 	if !(run > trustedChange*length && rise > trustedChange*(size+lipschitz*length)) {
 		return
 	}
 	var alongF, alongW, squareW float64
-	for i := range a.x {
-		dx, df := (a.x[i]-b.x[i])/run, (a.fx[i]-b.fx[i])/rise
-		dw := df + (a.xi[i]-b.xi[i])/rise
+	for i := range a.X {
+		dx, df := (a.X[i]-b.X[i])/run, (a.Fx[i]-b.Fx[i])/rise
+		dw := df + (a.Xi[i]-b.Xi[i])/rise
 		alongF, alongW, squareW = alongF+df*dx, alongW+dw*dx, squareW+dw*dw
 	}
 	if alongF < -obtuse {

@@ -1,4 +1,4 @@
-package strategy
+package firstorder
 
 import (
 	"slices"
@@ -6,17 +6,18 @@ import (
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/problem/scaling"
 	"github.com/extragrad/extragrad/internal/problem/structure"
+	"github.com/extragrad/extragrad/internal/stage"
 	"github.com/extragrad/extragrad/method"
 )
 
-// wellScaled is the spread of units that is left alone. Rounding them to powers
+// wellScaled is the spread of scales that is left alone. Rounding them to powers
 // of two would do about as much harm as they would do good.
 const wellScaled = 3
 
-// framed runs a method on z = x/d, with F and T multiplied by d, and with the part
-// of F removed that the simplices absorb. The units d are powers of two, so a z on
+// scaled runs a method on z = x/d, with F and T multiplied by d, and with the part
+// of F removed that the simplices absorb. The scales d are powers of two, so a z on
 // a bound gives an x exactly on it.
-type framed struct {
+type scaled struct {
 	method.Run
 	original method.Setup
 	scaling  *scaling.Diagonal
@@ -26,10 +27,10 @@ type framed struct {
 	at, xi, v []float64
 }
 
-// withFrame starts a run on s, in a frame if that changes anything.
-func withFrame(s method.Setup, start func(method.Setup) method.Run) method.Run {
+// withScaling starts a run on s, scaled if that changes anything.
+func withScaling(s method.Setup, start func(method.Setup) method.Run) method.Run {
 	n := len(s.X)
-	scale := units(s)
+	scale := scalesOf(s)
 	hasSimplex := slices.ContainsFunc(structure.Pieces(s.T, n), func(p structure.Piece) bool {
 		_, ok := p.Prox.(structure.Simplex)
 		return ok
@@ -37,7 +38,7 @@ func withFrame(s method.Setup, start func(method.Setup) method.Run) method.Run {
 	if scale == nil && !hasSimplex {
 		return start(s)
 	}
-	f := &framed{original: s, scaling: scaling.New(s.T, n)}
+	f := &scaled{original: s, scaling: scaling.New(s.T, n)}
 	for _, v := range []*[]float64{&f.inverse, &f.x, &f.fx, &f.at, &f.xi, &f.v} {
 		*v = make([]float64, n)
 	}
@@ -57,13 +58,13 @@ func withFrame(s method.Setup, start func(method.Setup) method.Run) method.Run {
 	return f
 }
 
-// units returns the units that equilibrate a badly scaled affine F, and else nil.
-func units(s method.Setup) []float64 {
-	a, ok := affineOf(s)
+// scalesOf returns the scales that equilibrate a badly scaled affine F, and else nil.
+func scalesOf(s method.Setup) []float64 {
+	a, ok := stage.AffineOf(s)
 	if !ok {
 		return nil
 	}
-	scale := scaling.Equilibrate(a.m, scaling.Ruiz, a.work.Pool)
+	scale := scaling.Equilibrate(a.M, scaling.Ruiz, a.Counter.Pool)
 	if scaling.Spread(scale) <= wellScaled {
 		return nil
 	}
@@ -71,24 +72,24 @@ func units(s method.Setup) []float64 {
 	return scale
 }
 
-func (f *framed) Dim() int { return len(f.x) }
+func (f *scaled) Dim() int { return len(f.x) }
 
-// Apply is F in the frame.
-func (f *framed) Apply(dst, z []float64) {
+// Apply is F in the scaled variables.
+func (f *scaled) Apply(dst, z []float64) {
 	kernel.Multiply(f.x, z, f.scaling.Scale)
 	f.original.F.Apply(f.fx, f.x)
 	kernel.Multiply(dst, f.fx, f.scaling.Scale)
 	f.scaling.Center(dst)
 }
 
-// Resolve is the resolvent of T in the frame.
-func (f *framed) Resolve(dst, v []float64, step float64) {
+// Resolve is the resolvent of T in the scaled variables.
+func (f *scaled) Resolve(dst, v []float64, step float64) {
 	kernel.Multiply(f.v, v, f.scaling.Scale)
 	f.scaling.Resolve(dst, f.v, step)
 	kernel.Multiply(dst, dst, f.inverse)
 }
 
-func (f *framed) Point() method.Point {
+func (f *scaled) Point() method.Point {
 	inner := f.Run.Point()
 	kernel.Multiply(f.at, inner.X, f.scaling.Scale)
 	kernel.Multiply(f.xi, inner.Xi, f.inverse)

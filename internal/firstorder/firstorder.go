@@ -1,0 +1,72 @@
+// Package firstorder is the stage of the default method that needs only F and a
+// resolvent. It stacks layers, each a method.Run that steps the one below:
+//
+//	subproblem    a large dense matrix is cut down to a working set, and rounded
+//	scaled        a scale for each coordinate, and no mean on a simplex
+//	safeguarded   Anderson acceleration while it keeps pace, anchored epochs when not
+//
+// For a saddle problem that is linear in one player, method.PrimalDual takes the
+// place of the last two.
+package firstorder
+
+import (
+	"github.com/extragrad/extragrad/internal/firstorder/anderson"
+	"github.com/extragrad/extragrad/internal/stage"
+	"github.com/extragrad/extragrad/method"
+)
+
+// Starter starts the first-order runs of one solve, of which only the latest may
+// be stepped. The zero value works.
+type Starter struct {
+	evidence evidence
+	copying  bool
+	mixer    anderson.Mixer // Each run takes it over from the last.
+}
+
+// Start begins a run on the whole of a problem. F must be finite at the resolvent of s.X.
+func (st *Starter) Start(s method.Setup) stage.Run {
+	a, ok := stage.AffineOf(s)
+	if !ok {
+		return &counted{Run: st.general(s), stepCost: stage.VectorCost(len(s.X))}
+	}
+	general := func() method.Run { return st.general(s) }
+	if run, ok := startSaddle(a, &st.evidence, general); ok {
+		// It takes one product where the others take two, and keeps no memory.
+		return &counted{Run: run, stepCost: a.StepCost() / 2}
+	}
+	return &counted{Run: general(), stepCost: a.StepCost()}
+}
+
+// StartOnWorkingSet begins a run that hands copies of parts of a to solve, which in
+// turn calls Start. fx is F(a.X), or nil.
+func (st *Starter) StartOnWorkingSet(a stage.Affine, fx []float64, solve func(stage.Affine) method.Run) stage.Run {
+	st.copying = true
+	return newSubproblem(a, fx, solve)
+}
+
+// Evidence describes any sign that F is not monotone, or is empty.
+func (st *Starter) Evidence() string { return st.evidence.String() }
+
+// general returns the layers that need nothing but F and a resolvent.
+func (st *Starter) general(s method.Setup) method.Run {
+	return withScaling(s, func(s method.Setup) method.Run {
+		g := newSafeguarded(s, &st.mixer, &st.evidence)
+		if !st.copying { // A copy is mostly gone before it needs them.
+			g.prepare()
+		}
+		return g
+	})
+}
+
+// counted is a run whose steps all cost the same.
+type counted struct {
+	method.Run
+	stepCost, work float64
+}
+
+func (c *counted) Step() (float64, error) {
+	c.work += c.stepCost
+	return c.Run.Step()
+}
+
+func (c *counted) Work() float64 { return c.work }

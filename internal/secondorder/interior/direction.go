@@ -1,0 +1,225 @@
+package interior
+
+import "github.com/extragrad/extragrad/internal/linalg/kernel"
+
+const (
+	// Solves are refined to roughTolerance, or as far as possible while tau falls by
+	// more than collapse in a step: the errors then pass into a certificate.
+	roughTolerance, fineTolerance, collapse = 1e-10, 1e-16, 0.9
+
+	// A step stops short of the boundary by widestMargin of the way, or as the affine
+	// step comes to reach it by as little as leastMargin, for a superlinear finish.
+	widestMargin, leastMargin = 1e-2, 1e-4
+
+	// A centrality corrector aims at a step that is longer by stepIncrease, brings the
+	// products there within a factor of productRange of their target, and is kept if it
+	// achieves leastGain of that increase.
+	stepIncrease, productRange, leastGain = 0.2, 10, 0.1
+
+	// A corrector is allowed for each solvesPerCorrector that a factorisation costs, up
+	// to mostCorrectors. It saves about a tenth of a step.
+	solvesPerCorrector, mostCorrectors = 4, 3
+)
+
+// linearize sets the residuals of the linear equations, and the diagonal that is left
+// of Newton's system once s and z are eliminated.
+func (h *path) linearize() {
+	p, r, f := &h.point, &h.residuals, h.values
+	h.mul(f, p.w)
+	kernel.Combine2(f, 1, f, 1, h.offset)
+	copy(r.w, f)
+	clear(h.theta)
+	for i, b := range h.sides {
+		h.theta[b.k] += p.z[i] / p.s[i]
+		if b.row {
+			r.s[i] = b.sign*(f[b.k]-b.bound) - p.s[i]
+		} else {
+			r.s[i] = b.sign*(p.w[b.k]-b.bound) - p.s[i]
+			r.w[b.k] -= b.sign * p.z[i]
+		}
+	}
+	for k, role := range h.roles {
+		switch role {
+		case column:
+			h.diagonal[k] = h.theta[k]
+		case inequality:
+			h.diagonal[k], r.w[k] = 1/h.theta[k], 0
+		case equation:
+			r.w[k] -= h.target[k]
+		case fixed:
+			r.w[k] = 0
+		}
+	}
+}
+
+// newton finds the d that, at a fixed tau, removes a share of the residuals r and
+// changes each product sz by its centring c:
+//
+//	(M dw)_k + theta dw_k = rho - share r_k     in a column
+//	(M dw)_k + dw_k/theta = rho/theta           in an inequality
+//	(M dw)_k              = -share r_k          in an equation
+//
+// where theta is the sum of z/s over the sides of k, and rho that of sign (c - share z r)/s.
+func (h *path) newton(d *vectors, share float64) {
+	p, r := &h.point, &h.residuals
+	kernel.Scale(h.rhs, -share, r.w)
+	for i, b := range h.sides {
+		rho := b.sign * (h.centring[i] - share*p.z[i]*r.s[i]) / p.s[i]
+		if b.row {
+			rho *= h.diagonal[b.k]
+		}
+		h.rhs[b.k] += rho
+	}
+	h.solve(d.w, h.rhs, h.tolerance)
+	for i, b := range h.sides {
+		change := d.w[b.k]
+		if b.row { // Taking it from the product with M would magnify the solve's error in z.
+			change = h.rhs[b.k] - change*h.diagonal[b.k]
+		}
+		d.s[i] = b.sign*change + share*r.s[i]
+		d.z[i] = (h.centring[i] - p.z[i]*d.s[i]) / p.s[i]
+	}
+}
+
+// predictAndCorrect sets the direction and its lengths by Mehrotra's rule, and returns
+// the share of the residuals that a full step removes.
+func (h *path) predictAndCorrect() (share float64) {
+	p, d := &h.point, &h.direction
+	if h.tolerance = roughTolerance; h.tauChange < -collapse {
+		h.tolerance = fineTolerance
+	}
+	mu, tauPivot := h.mu(), h.eliminateTau()
+
+	// The affine step aims straight at the solution.
+	clear(d.s)
+	clear(d.z)
+	h.tauChange = 0
+	h.combinedStep(0, mu, tauPivot)
+	lengths := h.stepLengths(d)
+	left := 1 - lengths[0]
+	if !h.homogeneous && len(p.s) > 0 {
+		left = min(h.productsAfter(d, lengths)/kernel.Dot(p.s, p.z), 1)
+	}
+
+	// The less it achieves, the more the combined step is centred.
+	sigma := left * left * left
+	share = h.combinedStep(sigma, mu, tauPivot)
+	h.lengths = h.stepLengths(d)
+	if !h.homogeneous {
+		h.correctCentrality(sigma * mu)
+	}
+	for g := range h.lengths {
+		h.lengths[g] *= 1 - min(max(left, leastMargin), widestMargin)
+	}
+	return share
+}
+
+// eliminateTau sets tauColumn, and returns the coefficient of the change of tau in the
+// equation of the gap. That equation is written in the residuals and not in the data,
+// where it would cancel.
+func (h *path) eliminateTau() (pivot float64) {
+	if !h.homogeneous {
+		return 0
+	}
+	p := &h.point
+	h.allocate(&h.tauColumn)
+	for i := range h.centring {
+		h.centring[i] = -2 * p.s[i] * p.z[i]
+	}
+	h.newton(&h.tauColumn, 1)
+	return kernel.Dot(p.s, p.z) + p.kappa - h.alongResiduals(&h.tauColumn)
+}
+
+func (h *path) alongResiduals(d *vectors) float64 {
+	return kernel.Dot(d.w, h.residuals.w) + kernel.Dot(d.z, h.residuals.s)
+}
+
+// combinedStep sets the direction towards the point of the path at sigma mu, corrected
+// for the second-order terms of the direction that it replaces.
+func (h *path) combinedStep(sigma, mu, tauPivot float64) (share float64) {
+	p, d, e := &h.point, &h.direction, &h.tauColumn
+	for i := range h.centring {
+		h.centring[i] = sigma*mu - p.s[i]*p.z[i] - d.s[i]*d.z[i]
+	}
+	if !h.homogeneous {
+		h.newton(d, 1)
+		return 1
+	}
+	gapTerm := d.kappa * h.tauChange
+	terms := gapTerm + kernel.Dot(d.s, d.z)
+	h.newton(d, 1-sigma)
+	t := (h.alongResiduals(d) - terms) / tauPivot
+	kernel.Combine3(d.w, 1, d.w, t, e.w, t, p.w)
+	kernel.Combine3(d.s, 1, d.s, t, e.s, t, p.s)
+	kernel.Combine3(d.z, 1, d.z, t, e.z, t, p.z)
+	d.kappa, h.tauChange = sigma*mu-p.kappa-gapTerm-p.kappa*t, t
+	return 1 - sigma
+}
+
+// correctCentrality lengthens the step by correcting the products that would block a
+// longer one (Gondzio, "Multiple centrality corrections in a primal-dual method for
+// linear programming", 1996).
+func (h *path) correctCentrality(target float64) {
+	p, cost := &h.point, h.storage.Cost()
+	for range min(int(cost.Factorize/cost.Solve/solvesPerCorrector), mostCorrectors) {
+		shortest := min(h.lengths[0], h.lengths[1])
+		if shortest > 1-stepIncrease/2 {
+			return
+		}
+		d, longer := &h.direction, [2]float64{min(h.lengths[0]+stepIncrease, 1), min(h.lengths[1]+stepIncrease, 1)}
+		for i := range h.centring {
+			if i == h.split {
+				longer[0], longer[1] = longer[1], longer[0]
+			}
+			product := (p.s[i] + longer[0]*d.s[i]) * (p.z[i] + longer[1]*d.z[i])
+			h.centring[i] += max(min(max(product, target/productRange), productRange*target)-product, -productRange*target)
+		}
+		h.allocate(&h.candidate)
+		h.newton(&h.candidate, 1)
+		lengths := h.stepLengths(&h.candidate)
+		if !(lengths[0]+lengths[1] >= h.lengths[0]+h.lengths[1]+leastGain*stepIncrease && min(lengths[0], lengths[1]) >= shortest) {
+			return
+		}
+		h.direction, h.candidate, h.lengths = h.candidate, h.direction, lengths
+	}
+}
+
+// stepLengths returns the longest shares of d, up to all, that keep each group inside.
+func (h *path) stepLengths(d *vectors) (lengths [2]float64) {
+	p := &h.point
+	for g := range lengths {
+		s, z := h.grouped(p, g)
+		ds, dz := h.grouped(d, g)
+		lengths[g] = ratioTest(z, dz, ratioTest(s, ds, 1))
+	}
+	if h.bilinear && !h.homogeneous {
+		return lengths
+	}
+	length := min(lengths[0], lengths[1])
+	if h.homogeneous {
+		length = min(length, 1/max(1, -h.tauChange, -d.kappa/p.kappa))
+	}
+	return [2]float64{length, length}
+}
+
+// ratioTest shortens a length until x + length dx >= 0.
+func ratioTest(x, dx []float64, length float64) float64 {
+	for i, change := range dx {
+		if !(x[i]+length*change >= 0) {
+			length = -x[i] / change
+		}
+	}
+	return length
+}
+
+// productsAfter returns the sum of the products sz after a step.
+func (h *path) productsAfter(d *vectors, lengths [2]float64) (sum float64) {
+	p := &h.point
+	for i := range p.s {
+		if i == h.split {
+			lengths[0], lengths[1] = lengths[1], lengths[0]
+		}
+		sum += (p.s[i] + lengths[0]*d.s[i]) * (p.z[i] + lengths[1]*d.z[i])
+	}
+	return max(sum, 0)
+}

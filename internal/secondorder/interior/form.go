@@ -1,0 +1,128 @@
+package interior
+
+import (
+	"math"
+	"slices"
+
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/problem/scaling"
+	"github.com/extragrad/extragrad/internal/problem/structure"
+	"github.com/extragrad/extragrad/internal/stage"
+)
+
+// form is a problem with each constraint on one coordinate. The rows E of the
+// polyhedron get multipliers l, so that in w = (x - origin, l)
+//
+//	F(w) = [ M  -E' ] w + q
+//	       [ E   0  ]
+//
+// A coordinate is a column, whose w lies within its bounds and whose F is their
+// multiplier, or else a row, whose F lies within them and whose w is their multiplier.
+// The rows are those of E, and the coordinates in which T has a kink.
+type form struct {
+	m      linear.Matrix
+	border *linear.Sparse // E
+
+	q, lower, upper []float64
+	isRow           []bool
+	origin          []float64 // where the kinks are
+
+	// negative, if not nil, marks the equations whose negation makes the matrix
+	// symmetric. It is then quasi-definite, and the coordinates fall in two groups.
+	negative []bool
+}
+
+// piece is a part of T with its description.
+type piece struct {
+	structure.Piece
+	polyhedron structure.Polyhedron
+}
+
+func newForm(a stage.Affine, pieces []piece) *form {
+	n := len(a.Q)
+	f := &form{
+		m: a.M, q: slices.Clone(a.Q), origin: make([]float64, n),
+		lower: make([]float64, n), upper: make([]float64, n), isRow: make([]bool, n),
+	}
+	for _, piece := range pieces {
+		p, start, end := piece.polyhedron, piece.Start, piece.End
+		if p.Kink {
+			kernel.Scale(f.lower[start:end], -1, p.Upper)
+			kernel.Scale(f.upper[start:end], -1, p.Lower)
+			copy(f.origin[start:end], p.Offset)
+			for k := start; k < end; k++ {
+				f.isRow[k] = true
+			}
+			continue
+		}
+		copy(f.lower[start:end], p.Lower)
+		copy(f.upper[start:end], p.Upper)
+		if p.Offset != nil {
+			kernel.Combine2(f.q[start:end], 1, f.q[start:end], 1, p.Offset)
+		}
+		f.appendRows(p.RowLower, p.RowUpper)
+	}
+	if kernel.MaxAbs(f.origin) > 0 {
+		image := make([]float64, n)
+		a.M.Bind(a.Counter.Pool).Mul(image, f.origin)
+		kernel.Combine2(f.q[:n], 1, f.q[:n], 1, image)
+	}
+	f.border = linear.Assemble(len(f.q)-n, n, func(visit func(i, j int, value float64)) {
+		first := 0
+		for _, piece := range pieces {
+			if rows := piece.polyhedron.Rows; rows != nil {
+				rows.DoNonZero(func(i, j int, value float64) { visit(first+i, piece.Start+j, value) })
+				first += len(piece.polyhedron.RowLower)
+			}
+		}
+	})
+	f.findSigns()
+	return f
+}
+
+func (f *form) appendRows(lower, upper []float64) {
+	f.lower, f.upper = append(f.lower, lower...), append(f.upper, upper...)
+	f.q, f.isRow = append(f.q, make([]float64, len(lower))...), append(f.isRow, slices.Repeat([]bool{true}, len(lower))...)
+}
+
+// doNonZero visits the entries of the bordered matrix.
+func (f *form) doNonZero(visit func(i, j int, value float64)) {
+	n := len(f.origin)
+	linear.DoNonZero(f.m, visit)
+	f.border.DoNonZero(func(i, j int, value float64) {
+		visit(n+i, j, value)
+		visit(j, n+i, -value)
+	})
+}
+
+// doScaled visits the entries that are factorised: scaled on both sides, and with
+// the negative equations negated.
+func (f *form) doScaled(scales []float64, visit func(i, j int, value float64)) {
+	f.doNonZero(func(i, j int, value float64) {
+		if value *= scales[i] * scales[j]; f.negative != nil && f.negative[i] {
+			value = -value
+		}
+		visit(i, j, value)
+	})
+}
+
+// scales returns powers of two, by which scaling is exact, that equilibrate the matrix.
+func (f *form) scales(a stage.Affine) []float64 {
+	passes := scaling.Ruiz
+	if f.isProgram() && !linear.StoredDensely(f.m) {
+		passes = scaling.GeometricMeans
+	}
+	scales := scaling.Equilibrate(f.m, passes, a.Counter.Pool)
+	rows, _ := f.border.Dims()
+	for i := range rows {
+		columns, values := f.border.Row(i)
+		var largest float64
+		for k, j := range columns {
+			largest = max(largest, math.Abs(values[k])*scales[j])
+		}
+		scales = append(scales, 1/firstSize(largest))
+	}
+	scaling.RoundToPowers(scales)
+	return scales
+}

@@ -1,0 +1,184 @@
+// Package interior is the interior-point stage, for a monotone affine F, symmetric or
+// not, and a piecewise linear T: programs, complementarity problems, games and minimax
+// problems. Its steps hardly depend on the conditioning, and each takes a factorisation.
+package interior
+
+import (
+	"errors"
+	"math"
+
+	"github.com/extragrad/extragrad/internal/linalg/factor"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/problem/structure"
+	"github.com/extragrad/extragrad/internal/stage"
+	"github.com/extragrad/extragrad/method"
+)
+
+const (
+	// A path is expected to take expectedSteps, each with expectedSolves and as much
+	// vector work as vectorPasses first-order iterations.
+	expectedSteps, expectedSolves, vectorPasses = 16, 4, 4
+
+	// An analysis may take analysisShare of an allowance. It looks as far as
+	// analysisReach times that allowance, so that it is seldom repeated.
+	analysisShare, analysisReach = 0.25, 16
+
+	// definiteShare of the regularisation is enough where there is one group, or pivoting.
+	definiteShare = 1e-6
+
+	// A certificate shows only once the iterates have grown by certificateGrowth. Any
+	// other path ends at solutionGrowth, well before rounding could hide its residual.
+	certificateGrowth, solutionGrowth = 1e24, 1e11
+)
+
+// tactics say how to follow a path.
+type tactics struct {
+	homogeneous    bool
+	regularisation float64
+	maxGrowth      float64
+}
+
+// attempts are the paths to try, in turn. A regularisation of 1e-9 is the least at
+// which LDL' without pivoting is reliable, but less suits an answer with entries of
+// very different sizes, and more a very degenerate one. The embedding is slower, but
+// needs no good start. A certificate that a program's own path leaves blurred comes out
+// clean from a linear program derived from it.
+var attempts = [...]struct {
+	tactics
+	derive func(*form) *form
+}{
+	{tactics: tactics{regularisation: 1e-9}},
+	{tactics: tactics{regularisation: 1e-9, homogeneous: true}},
+	{tactics{regularisation: 1e-9, homogeneous: true}, (*form).rays},
+	{tactics{regularisation: 1e-9, homogeneous: true}, (*form).feasibility},
+	{tactics: tactics{regularisation: 1e-13}},
+	{tactics: tactics{regularisation: 1e-11, homogeneous: true}},
+	{tactics: tactics{regularisation: 1e-7, homogeneous: true}},
+}
+
+// Method is the stage. A turn follows one path to its end.
+type Method struct {
+	problem   stage.Affine
+	shortfall func(method.Point) float64
+	shape     shape
+	dense     bool
+	entries   float64
+
+	pieces []piece // nil until the first analysis
+	whole  *form
+
+	attempt  int
+	path     *path   // of this attempt, once analysed
+	derived  bool    // whether that is of another form than the whole
+	examined float64 // the allowance that the last analysis found too small
+	work     float64
+
+	point        *stage.Sample
+	contentSteps int
+}
+
+// New returns the stage, or nil if the problem does not have its form. shortfall
+// gives the accuracy of a point over the tolerance.
+func New(a stage.Affine, shortfall func(method.Point) float64) *Method {
+	for _, p := range structure.Pieces(a.T, len(a.Q)) {
+		if !p.Described() {
+			return nil
+		}
+	}
+	if !linear.AtHand(a.M) {
+		return nil
+	}
+	m := &Method{problem: a, shortfall: shortfall, entries: linear.Nonzeros(a.M) + float64(len(a.Q))}
+	m.shape, m.dense = denseShape(a.M)
+	return m
+}
+
+// Work implements stage.Run.
+func (m *Method) Work() float64 { return m.work }
+
+// Point implements method.Run.
+func (m *Method) Point() method.Point { return m.point.Point() }
+
+// Begin implements stage.SecondOrder. A path has no use for a given point.
+func (m *Method) Begin(_ method.Point, allowance float64) bool {
+	if m.attempt >= len(attempts) || m.path == nil && !m.analyse(allowance) || m.pathCost(m.path.storage.Cost()) > allowance {
+		return false
+	}
+	h := m.path
+	if h.tactics, h.steps, m.contentSteps = attempts[m.attempt].tactics, 0, 0; !h.twoGroups {
+		h.regularisation *= definiteShare
+	}
+	if h.maxGrowth = solutionGrowth; h.homogeneous && m.whole.isProgram() {
+		h.maxGrowth = certificateGrowth
+	}
+	return true
+}
+
+func (m *Method) pathCost(cost factor.Cost) float64 {
+	return expectedSteps * m.stepCost(cost, expectedSolves)
+}
+
+func (m *Method) stepCost(cost factor.Cost, solves int) float64 {
+	return cost.Factorize + float64(solves)*cost.Solve + vectorPasses*stage.VectorCost(len(m.problem.Q))
+}
+
+// analyse sets the path of this attempt, if the allowance may cover it.
+func (m *Method) analyse(allowance float64) bool {
+	least, analysis := factor.Cost{Solve: 2 * linear.SparseWork * m.entries}, stage.AnalysisCost(m.entries)
+	if m.dense { // Its cost is known already.
+		least, analysis = m.shape.cost(), 0
+	}
+	if m.pathCost(least) > allowance || analysis > analysisShare*allowance || allowance <= m.examined {
+		return false
+	}
+	m.work += analysis
+	if m.whole == nil {
+		for _, p := range structure.Pieces(m.problem.T, len(m.problem.Q)) {
+			m.pieces = append(m.pieces, piece{p, p.Polyhedron()})
+		}
+		m.whole, m.point = newForm(m.problem, m.pieces), stage.NewSample(len(m.problem.Q))
+	}
+	f, derive := m.whole, attempts[m.attempt].derive
+	if m.derived = derive != nil; m.derived {
+		f = derive(f)
+	}
+	scales, work := f.scales(m.problem), m.problem.Counter
+	var matrix storage
+	var err error
+	if shape, dense := denseShape(f.m); dense {
+		matrix, err = newDenseStorage(f, scales, shape, work)
+	} else {
+		matrix, err = newSparseStorage(f, scales, analysisReach*allowance/expectedSteps, work)
+	}
+	if err != nil {
+		stage.NoteFailure(work, err)
+		if m.examined = math.Inf(1); errors.Is(err, factor.ErrTooCostly) {
+			m.examined = analysisReach * allowance
+		}
+		return false
+	}
+	m.path = newPath(f, scales, newSystem(f, matrix, work))
+	return true
+}
+
+// Step implements method.Run.
+func (m *Method) Step() (float64, error) {
+	h := m.path
+	solves := h.refiner.Solves
+	err := h.step()
+	m.work += m.stepCost(h.storage.Cost(), h.refiner.Solves-solves)
+	if err == nil && m.propose() {
+		return 0, nil
+	}
+	stage.NoteFailure(m.problem.Counter, err)
+	for m.attempt++; m.attempt < len(attempts) && attempts[m.attempt].derive != nil && !m.whole.isProgram(); {
+		m.attempt++
+	}
+	if errors.Is(err, factor.ErrTooLarge) {
+		m.attempt = len(attempts)
+	}
+	if m.derived || m.attempt == len(attempts) || attempts[m.attempt].derive != nil {
+		m.path = nil
+	}
+	return 0, stage.ErrTurnOver
+}

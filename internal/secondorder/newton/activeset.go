@@ -1,0 +1,173 @@
+package newton
+
+import (
+	"math"
+	"slices"
+
+	"github.com/extragrad/extragrad/internal/firstorder/control"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/problem/structure"
+	"github.com/extragrad/extragrad/internal/stage"
+	"github.com/extragrad/extragrad/method"
+)
+
+const (
+	// A turn takes at most mostActiveSteps, and ends after mostSetbacks: steps that
+	// neither halve the residual nor the number of coordinates that change sides.
+	mostActiveSteps, mostSetbacks = 12, 2
+
+	// sparseEntry is the share of a whole sparse analysis that an allowance must cover
+	// before the active set is even looked at.
+	sparseEntry = 0.1
+)
+
+// ActiveSet takes full Newton steps on the minimum map of an affine problem with a
+// polyhedral T: it holds the coordinates that rest on a bound or a kink, solves for
+// the others, and projects (Hintermüller, Ito and Kunisch, "The primal-dual active set
+// strategy as a semismooth Newton method", 2002). One step is exact once the set is
+// right, so it serves equations, warm starts and the last digits. From afar it may
+// cycle, and then gives up.
+type ActiveSet struct {
+	problem stage.Affine
+	set     *stage.ActiveSet // nil until the first turn
+	system  reducedSystem
+
+	trial, best *stage.Sample
+	moved       []float64
+
+	work, limit     float64
+	steps, setbacks int
+	fewestChanges   int
+	ready, improved bool
+
+	// Equations have one set, so a second turn would only repeat the first.
+	equations, begun bool
+}
+
+// NewActiveSet returns the stage, or nil if the problem does not have its form.
+func NewActiveSet(a stage.Affine) *ActiveSet {
+	if !linear.AtHand(a.M) || !stage.Polyhedral(a.Setup) {
+		return nil
+	}
+	return &ActiveSet{problem: a, system: reducedSystem{problem: a}, equations: structure.Unconstrained(a.T, len(a.Q))}
+}
+
+// Global reports whether the steps converge from anywhere, as they do if T is zero.
+func (s *ActiveSet) Global() bool { return s.equations }
+
+// Work implements stage.Run.
+func (s *ActiveSet) Work() float64 { return s.work + s.system.work }
+
+// Point returns the best point of the turn.
+func (s *ActiveSet) Point() method.Point { return s.best.Point() }
+
+// Begin implements stage.SecondOrder. The whole turn keeps within the allowance.
+func (s *ActiveSet) Begin(from method.Point, allowance float64) bool {
+	a := s.problem
+	if s.equations && s.begun || allowance < a.StepCost() || !linear.StoredDensely(a.M) && allowance < sparseEntry*stage.AnalysisCost(float64(a.M.Entries())) {
+		return false
+	}
+	if s.set == nil {
+		n := len(a.Q)
+		s.set, s.trial, s.best, s.moved = stage.NewActiveSet(a.Setup), stage.NewSample(n), stage.NewSample(n), make([]float64, n)
+	}
+	copy(s.trial.X, from.X)
+	s.set.Complete(s.trial, from.Fx)
+	s.best.Set(s.trial.Point())
+	s.limit, s.steps, s.setbacks, s.fewestChanges, s.improved = s.Work()+allowance, 0, 0, math.MaxInt, false
+	s.choose()
+	s.ready = s.trial.Finite() && s.affordable()
+	s.begun = s.begun || s.ready
+	return s.ready
+}
+
+// Step implements method.Run. Only the last step of a turn asks for a look.
+func (s *ActiveSet) Step() (float64, error) {
+	if !s.ready {
+		return 0, stage.ErrTurnOver
+	}
+	last := s.trial.Residual
+	if s.ready = s.move(); s.ready {
+		if s.trial.Residual < s.best.Residual/2 || s.improved && s.trial.Residual < s.best.Residual {
+			s.best.Set(s.trial.Point())
+			s.improved = true
+		}
+		s.ready = s.worthAnother(s.trial.Residual < last/2) && s.affordable()
+	}
+	switch {
+	case s.ready:
+		return math.Inf(1), nil
+	case s.improved:
+		return 0, nil
+	}
+	return 0, stage.ErrTurnOver
+}
+
+// worthAnother chooses the next set, and reports whether to go on with it.
+func (s *ActiveSet) worthAnother(halved bool) bool {
+	changes := s.choose()
+	if !halved && (s.steps == 0 || changes > s.fewestChanges/2) {
+		s.setbacks++
+	}
+	s.steps, s.fewestChanges = s.steps+1, min(s.fewestChanges, changes)
+	return s.trial.Residual > 0 && (halved || changes > 0) && s.steps < mostActiveSteps && s.setbacks < mostSetbacks
+}
+
+// choose frees the coordinates of the trial point that nothing holds, and returns how
+// many of them changed sides.
+func (s *ActiveSet) choose() (changes int) {
+	s.set.Locate(s.trial)
+	r := &s.system
+	r.free, r.previous = slices.Grow(r.previous[:0], s.set.Free+s.set.Pressed), r.free
+	r.sums = r.sums[:0]
+	for _, piece := range s.set.Pieces {
+		first := len(r.free)
+		for i := piece.Start; i < piece.End; i++ {
+			if s.set.Slack[i] < 0 {
+				r.free = append(r.free, i)
+			}
+		}
+		if _, ok := piece.Prox.(structure.Simplex); ok && first < len(r.free) {
+			r.sums = append(r.sums, [2]int{first, len(r.free)})
+		}
+	}
+	changes = len(r.free) + len(r.previous) - 2*countShared(r.free, r.previous)
+	r.factorized = r.factorized && changes == 0
+	return changes
+}
+
+// countShared returns how many numbers two increasing lists have in common.
+func countShared(a, b []int) (shared int) {
+	for _, i := range a {
+		for len(b) > 0 && b[0] < i {
+			b = b[1:]
+		}
+		if len(b) > 0 && b[0] == i {
+			shared++
+		}
+	}
+	return shared
+}
+
+func (s *ActiveSet) affordable() bool {
+	return len(s.system.free) > 0 && s.system.analyse(s.limit-s.Work()-s.problem.StepCost())
+}
+
+// move takes the trial point to the solution on its set, brought back into the domain.
+func (s *ActiveSet) move() bool {
+	p := s.trial
+	kernel.Combine2(s.moved, -1, p.Fx, -1, p.Xi)
+	step, ok := s.system.solve(s.moved)
+	if !ok {
+		return false
+	}
+	copy(s.moved, p.X)
+	for k, i := range s.system.free {
+		s.moved[i] += step[k]
+	}
+	s.problem.T.Resolve(p.X, s.moved, control.TinyStep)
+	s.set.Complete(p, nil)
+	s.work += s.problem.StepCost()
+	return p.Finite()
+}
