@@ -2209,6 +2209,744 @@ from12:
 	VZEROUPPER
 	RET
 
+// func packStripAVX2(weights []float64, dst []float64, src []float64, stride int, width int)
+// Requires: AVX, AVX2, MMX+
+TEXT ·packStripAVX2(SB), NOSPLIT, $0-88
+	MOVQ         weights_base+0(FP), AX
+	MOVQ         dst_base+24(FP), CX
+	MOVQ         src_base+48(FP), DX
+	MOVQ         stride+72(FP), BX
+	SHLQ         $0x03, BX
+	MOVQ         width+80(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         src_len+56(FP), DI
+	LEAQ         (DI), R8
+	VMOVQ        R8, X0
+	VPBROADCASTD X0, X0
+	VPMOVZXBD    ·laneNumbers+0(SB), X1
+	VPCMPGTD     X1, X0, X1
+	VPMOVSXDQ    X1, Y0
+	LEAQ         -4(DI), DI
+	VMOVQ        DI, X1
+	VPBROADCASTD X1, X1
+	VPMOVZXBD    ·laneNumbers+0(SB), X2
+	VPCMPGTD     X2, X1, X2
+	VPMOVSXDQ    X2, Y1
+	MOVQ         weights_len+8(FP), DI
+	PCALIGN      $0x40
+
+row:
+	VBROADCASTSD (AX), Y2
+	PREFETCHT0   128(DX)
+	VMASKMOVPD   (DX), Y0, Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVUPD      Y3, (CX)
+	VMASKMOVPD   32(DX), Y1, Y3
+	VMULPD       Y3, Y2, Y2
+	VMOVUPD      Y2, 32(CX)
+	ADDQ         $0x08, AX
+	ADDQ         BX, DX
+	ADDQ         SI, CX
+	SUBQ         $0x01, DI
+	JGT          row
+	VZEROUPPER
+	RET
+
+// func subtractTilesAVX2(c []float64, a []float64, b []float64, stride int, rows int, depth int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·subtractTilesAVX2(SB), NOSPLIT, $0-96
+	MOVQ c_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ b_base+48(FP), DX
+	MOVQ stride+72(FP), BX
+	SHLQ $0x03, BX
+	LEAQ (BX)(BX*2), SI
+	MOVQ depth+88(FP), DI
+	SHLQ $0x06, DI
+	LEAQ (DI)(DI*2), R8
+	MOVQ c_len+8(FP), R8
+
+whole:
+	CMPQ       R8, $0x08
+	JLT        rest2
+	LEAQ       (AX)(SI*1), R9
+	PREFETCHT0 (AX)
+	PREFETCHT0 56(AX)
+	PREFETCHT0 (AX)(BX*1)
+	PREFETCHT0 56(AX)(BX*1)
+	PREFETCHT0 (AX)(BX*2)
+	PREFETCHT0 56(AX)(BX*2)
+	PREFETCHT0 (R9)
+	PREFETCHT0 56(R9)
+	PREFETCHT0 (R9)(BX*1)
+	PREFETCHT0 56(R9)(BX*1)
+	PREFETCHT0 (R9)(BX*2)
+	PREFETCHT0 56(R9)(BX*2)
+	MOVQ       DX, R10
+	MOVQ       CX, R11
+	MOVQ       depth+88(FP), R12
+	VXORPD     Y0, Y0, Y0
+	VXORPD     Y1, Y1, Y1
+	VXORPD     Y2, Y2, Y2
+	VXORPD     Y3, Y3, Y3
+	VXORPD     Y4, Y4, Y4
+	VXORPD     Y5, Y5, Y5
+	VXORPD     Y6, Y6, Y6
+	VXORPD     Y7, Y7, Y7
+	VXORPD     Y8, Y8, Y8
+	VXORPD     Y9, Y9, Y9
+	VXORPD     Y10, Y10, Y10
+	VXORPD     Y11, Y11, Y11
+	CMPQ       R12, $0x04
+	JLT        whole_unrolled_end
+
+whole_unrolled:
+	VMOVUPD      (R10), Y12
+	VMOVUPD      32(R10), Y13
+	VBROADCASTSD (R11), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 8(R11), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 16(R11), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 24(R11), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	VBROADCASTSD 32(R11), Y14
+	VFMADD231PD  Y14, Y12, Y8
+	VFMADD231PD  Y14, Y13, Y9
+	VBROADCASTSD 40(R11), Y14
+	VFMADD231PD  Y14, Y12, Y10
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      64(R10), Y12
+	VMOVUPD      96(R10), Y13
+	VBROADCASTSD 48(R11), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 56(R11), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 64(R11), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 72(R11), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	VBROADCASTSD 80(R11), Y14
+	VFMADD231PD  Y14, Y12, Y8
+	VFMADD231PD  Y14, Y13, Y9
+	VBROADCASTSD 88(R11), Y14
+	VFMADD231PD  Y14, Y12, Y10
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      128(R10), Y12
+	VMOVUPD      160(R10), Y13
+	VBROADCASTSD 96(R11), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 104(R11), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 112(R11), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 120(R11), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	VBROADCASTSD 128(R11), Y14
+	VFMADD231PD  Y14, Y12, Y8
+	VFMADD231PD  Y14, Y13, Y9
+	VBROADCASTSD 136(R11), Y14
+	VFMADD231PD  Y14, Y12, Y10
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      192(R10), Y12
+	VMOVUPD      224(R10), Y13
+	VBROADCASTSD 144(R11), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 152(R11), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 160(R11), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 168(R11), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	VBROADCASTSD 176(R11), Y14
+	VFMADD231PD  Y14, Y12, Y8
+	VFMADD231PD  Y14, Y13, Y9
+	VBROADCASTSD 184(R11), Y14
+	VFMADD231PD  Y14, Y12, Y10
+	VFMADD231PD  Y14, Y13, Y11
+	ADDQ         $0x000000c0, R11
+	ADDQ         $0x00000100, R10
+	SUBQ         $0x04, R12
+	CMPQ         R12, $0x04
+	JGE          whole_unrolled
+
+whole_unrolled_end:
+	CMPQ R12, $0x01
+	JLT  whole_step_end
+
+whole_step:
+	VMOVUPD      (R10), Y12
+	VMOVUPD      32(R10), Y13
+	VBROADCASTSD (R11), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 8(R11), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 16(R11), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 24(R11), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	VBROADCASTSD 32(R11), Y14
+	VFMADD231PD  Y14, Y12, Y8
+	VFMADD231PD  Y14, Y13, Y9
+	VBROADCASTSD 40(R11), Y14
+	VFMADD231PD  Y14, Y12, Y10
+	VFMADD231PD  Y14, Y13, Y11
+	ADDQ         $0x00000030, R11
+	ADDQ         $0x00000040, R10
+	SUBQ         $0x01, R12
+	CMPQ         R12, $0x01
+	JGE          whole_step
+
+whole_step_end:
+	MOVQ    rows+80(FP), R10
+	VMOVUPD (AX), Y12
+	VSUBPD  Y0, Y12, Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(AX), Y0
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, 32(AX)
+	CMPQ    R10, $0x01
+	JLE     whole_stored
+	VMOVUPD (AX)(BX*1), Y0
+	VSUBPD  Y2, Y0, Y0
+	VMOVUPD Y0, (AX)(BX*1)
+	VMOVUPD 32(AX)(BX*1), Y0
+	VSUBPD  Y3, Y0, Y0
+	VMOVUPD Y0, 32(AX)(BX*1)
+	CMPQ    R10, $0x02
+	JLE     whole_stored
+	VMOVUPD (AX)(BX*2), Y0
+	VSUBPD  Y4, Y0, Y0
+	VMOVUPD Y0, (AX)(BX*2)
+	VMOVUPD 32(AX)(BX*2), Y0
+	VSUBPD  Y5, Y0, Y0
+	VMOVUPD Y0, 32(AX)(BX*2)
+	CMPQ    R10, $0x03
+	JLE     whole_stored
+	VMOVUPD (R9), Y0
+	VSUBPD  Y6, Y0, Y0
+	VMOVUPD Y0, (R9)
+	VMOVUPD 32(R9), Y0
+	VSUBPD  Y7, Y0, Y0
+	VMOVUPD Y0, 32(R9)
+	CMPQ    R10, $0x04
+	JLE     whole_stored
+	VMOVUPD (R9)(BX*1), Y0
+	VSUBPD  Y8, Y0, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD 32(R9)(BX*1), Y0
+	VSUBPD  Y9, Y0, Y0
+	VMOVUPD Y0, 32(R9)(BX*1)
+	CMPQ    R10, $0x05
+	JLE     whole_stored
+	VMOVUPD (R9)(BX*2), Y0
+	VSUBPD  Y10, Y0, Y0
+	VMOVUPD Y0, (R9)(BX*2)
+	VMOVUPD 32(R9)(BX*2), Y0
+	VSUBPD  Y11, Y0, Y0
+	VMOVUPD Y0, 32(R9)(BX*2)
+
+whole_stored:
+	ADDQ $0x00000040, AX
+	LEAQ (DX)(DI*1), DX
+	SUBQ $0x08, R8
+	JMP  whole
+
+rest2:
+	CMPQ         R8, $0x04
+	JLE          rest1
+	LEAQ         -4(R8), DI
+	VMOVQ        DI, X0
+	VPBROADCASTD X0, X0
+	VPMOVZXBD    ·laneNumbers+0(SB), X1
+	VPCMPGTD     X1, X0, X1
+	VPMOVSXDQ    X1, Y0
+	LEAQ         (AX)(SI*1), SI
+	PREFETCHT0   (AX)
+	PREFETCHT0   56(AX)
+	PREFETCHT0   (AX)(BX*1)
+	PREFETCHT0   56(AX)(BX*1)
+	PREFETCHT0   (AX)(BX*2)
+	PREFETCHT0   56(AX)(BX*2)
+	PREFETCHT0   (SI)
+	PREFETCHT0   56(SI)
+	PREFETCHT0   (SI)(BX*1)
+	PREFETCHT0   56(SI)(BX*1)
+	PREFETCHT0   (SI)(BX*2)
+	PREFETCHT0   56(SI)(BX*2)
+	MOVQ         CX, CX
+	MOVQ         depth+88(FP), DI
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+	VXORPD       Y9, Y9, Y9
+	VXORPD       Y10, Y10, Y10
+	VXORPD       Y11, Y11, Y11
+	VXORPD       Y12, Y12, Y12
+	CMPQ         DI, $0x01
+	JLT          rest2_step_end
+
+rest2_step:
+	VMOVUPD      (DX), Y13
+	VMOVUPD      32(DX), Y14
+	VBROADCASTSD (CX), Y15
+	VFMADD231PD  Y15, Y13, Y1
+	VFMADD231PD  Y15, Y14, Y2
+	VBROADCASTSD 8(CX), Y15
+	VFMADD231PD  Y15, Y13, Y3
+	VFMADD231PD  Y15, Y14, Y4
+	VBROADCASTSD 16(CX), Y15
+	VFMADD231PD  Y15, Y13, Y5
+	VFMADD231PD  Y15, Y14, Y6
+	VBROADCASTSD 24(CX), Y15
+	VFMADD231PD  Y15, Y13, Y7
+	VFMADD231PD  Y15, Y14, Y8
+	VBROADCASTSD 32(CX), Y15
+	VFMADD231PD  Y15, Y13, Y9
+	VFMADD231PD  Y15, Y14, Y10
+	VBROADCASTSD 40(CX), Y15
+	VFMADD231PD  Y15, Y13, Y11
+	VFMADD231PD  Y15, Y14, Y12
+	ADDQ         $0x00000030, CX
+	ADDQ         $0x00000040, DX
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rest2_step
+
+rest2_step_end:
+	MOVQ       rows+80(FP), CX
+	VMOVUPD    (AX), Y13
+	VSUBPD     Y1, Y13, Y1
+	VMOVUPD    Y1, (AX)
+	VMASKMOVPD 32(AX), Y0, Y1
+	VSUBPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, 32(AX)
+	CMPQ       CX, $0x01
+	JLE        rest2_stored
+	VMOVUPD    (AX)(BX*1), Y1
+	VSUBPD     Y3, Y1, Y1
+	VMOVUPD    Y1, (AX)(BX*1)
+	VMASKMOVPD 32(AX)(BX*1), Y0, Y1
+	VSUBPD     Y4, Y1, Y1
+	VMASKMOVPD Y1, Y0, 32(AX)(BX*1)
+	CMPQ       CX, $0x02
+	JLE        rest2_stored
+	VMOVUPD    (AX)(BX*2), Y1
+	VSUBPD     Y5, Y1, Y1
+	VMOVUPD    Y1, (AX)(BX*2)
+	VMASKMOVPD 32(AX)(BX*2), Y0, Y1
+	VSUBPD     Y6, Y1, Y1
+	VMASKMOVPD Y1, Y0, 32(AX)(BX*2)
+	CMPQ       CX, $0x03
+	JLE        rest2_stored
+	VMOVUPD    (SI), Y1
+	VSUBPD     Y7, Y1, Y1
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD 32(SI), Y0, Y1
+	VSUBPD     Y8, Y1, Y1
+	VMASKMOVPD Y1, Y0, 32(SI)
+	CMPQ       CX, $0x04
+	JLE        rest2_stored
+	VMOVUPD    (SI)(BX*1), Y1
+	VSUBPD     Y9, Y1, Y1
+	VMOVUPD    Y1, (SI)(BX*1)
+	VMASKMOVPD 32(SI)(BX*1), Y0, Y1
+	VSUBPD     Y10, Y1, Y1
+	VMASKMOVPD Y1, Y0, 32(SI)(BX*1)
+	CMPQ       CX, $0x05
+	JLE        rest2_stored
+	VMOVUPD    (SI)(BX*2), Y1
+	VSUBPD     Y11, Y1, Y1
+	VMOVUPD    Y1, (SI)(BX*2)
+	VMASKMOVPD 32(SI)(BX*2), Y0, Y1
+	VSUBPD     Y12, Y1, Y1
+	VMASKMOVPD Y1, Y0, 32(SI)(BX*2)
+
+rest2_stored:
+	JMP rest0
+
+rest1:
+	CMPQ         R8, $0x00
+	JLE          rest0
+	LEAQ         (R8), DI
+	VMOVQ        DI, X0
+	VPBROADCASTD X0, X0
+	VPMOVZXBD    ·laneNumbers+0(SB), X1
+	VPCMPGTD     X1, X0, X1
+	VPMOVSXDQ    X1, Y0
+	LEAQ         (AX)(SI*1), SI
+	PREFETCHT0   (AX)
+	PREFETCHT0   24(AX)
+	PREFETCHT0   (AX)(BX*1)
+	PREFETCHT0   24(AX)(BX*1)
+	PREFETCHT0   (AX)(BX*2)
+	PREFETCHT0   24(AX)(BX*2)
+	PREFETCHT0   (SI)
+	PREFETCHT0   24(SI)
+	PREFETCHT0   (SI)(BX*1)
+	PREFETCHT0   24(SI)(BX*1)
+	PREFETCHT0   (SI)(BX*2)
+	PREFETCHT0   24(SI)(BX*2)
+	MOVQ         CX, CX
+	MOVQ         depth+88(FP), DI
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	CMPQ         DI, $0x01
+	JLT          rest1_step_end
+
+rest1_step:
+	VMOVUPD      (DX), Y7
+	VBROADCASTSD (CX), Y8
+	VFMADD231PD  Y8, Y7, Y1
+	VBROADCASTSD 8(CX), Y8
+	VFMADD231PD  Y8, Y7, Y2
+	VBROADCASTSD 16(CX), Y8
+	VFMADD231PD  Y8, Y7, Y3
+	VBROADCASTSD 24(CX), Y8
+	VFMADD231PD  Y8, Y7, Y4
+	VBROADCASTSD 32(CX), Y8
+	VFMADD231PD  Y8, Y7, Y5
+	VBROADCASTSD 40(CX), Y8
+	VFMADD231PD  Y8, Y7, Y6
+	ADDQ         $0x00000030, CX
+	ADDQ         $0x00000040, DX
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rest1_step
+
+rest1_step_end:
+	MOVQ       rows+80(FP), CX
+	VMASKMOVPD (AX), Y0, Y7
+	VSUBPD     Y1, Y7, Y1
+	VMASKMOVPD Y1, Y0, (AX)
+	CMPQ       CX, $0x01
+	JLE        rest1_stored
+	VMASKMOVPD (AX)(BX*1), Y0, Y1
+	VSUBPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (AX)(BX*1)
+	CMPQ       CX, $0x02
+	JLE        rest1_stored
+	VMASKMOVPD (AX)(BX*2), Y0, Y1
+	VSUBPD     Y3, Y1, Y1
+	VMASKMOVPD Y1, Y0, (AX)(BX*2)
+	CMPQ       CX, $0x03
+	JLE        rest1_stored
+	VMASKMOVPD (SI), Y0, Y1
+	VSUBPD     Y4, Y1, Y1
+	VMASKMOVPD Y1, Y0, (SI)
+	CMPQ       CX, $0x04
+	JLE        rest1_stored
+	VMASKMOVPD (SI)(BX*1), Y0, Y1
+	VSUBPD     Y5, Y1, Y1
+	VMASKMOVPD Y1, Y0, (SI)(BX*1)
+	CMPQ       CX, $0x05
+	JLE        rest1_stored
+	VMASKMOVPD (SI)(BX*2), Y0, Y1
+	VSUBPD     Y6, Y1, Y1
+	VMASKMOVPD Y1, Y0, (SI)(BX*2)
+
+rest1_stored:
+rest0:
+	VZEROUPPER
+	RET
+
+// func subtractRowsAVX2(dst []float64, weights []float64, a []float64, stride int, scale float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·subtractRowsAVX2(SB), NOSPLIT, $0-88
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         weights_base+24(FP), CX
+	MOVQ         a_base+48(FP), DX
+	VBROADCASTSD scale+80(FP), Y0
+	MOVQ         stride+72(FP), BX
+	SHLQ         $0x03, BX
+	MOVQ         dst_len+8(FP), SI
+
+whole:
+	CMPQ    SI, $0x10
+	JLT     rest4
+	VMOVUPD (AX), Y1
+	VMOVUPD 32(AX), Y2
+	VMOVUPD 64(AX), Y3
+	VMOVUPD 96(AX), Y4
+	MOVQ    DX, DI
+	MOVQ    CX, R8
+	MOVQ    weights_len+32(FP), R9
+	CMPQ    R9, $0x01
+	JLT     whole_row_end
+
+whole_row:
+	VBROADCASTSD (R8), Y5
+	VMOVUPD      (DI), Y6
+	VFNMADD231PD Y5, Y6, Y1
+	VMOVUPD      32(DI), Y6
+	VFNMADD231PD Y5, Y6, Y2
+	VMOVUPD      64(DI), Y6
+	VFNMADD231PD Y5, Y6, Y3
+	VMOVUPD      96(DI), Y6
+	VFNMADD231PD Y5, Y6, Y4
+	ADDQ         $0x08, R8
+	ADDQ         BX, DI
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
+	JGE          whole_row
+
+whole_row_end:
+	VMULPD  Y1, Y0, Y1
+	VMOVUPD Y1, (AX)
+	VMULPD  Y2, Y0, Y1
+	VMOVUPD Y1, 32(AX)
+	VMULPD  Y3, Y0, Y1
+	VMOVUPD Y1, 64(AX)
+	VMULPD  Y4, Y0, Y1
+	VMOVUPD Y1, 96(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, DX
+	SUBQ    $0x10, SI
+	JMP     whole
+
+rest4:
+	CMPQ         SI, $0x0c
+	JLE          rest3
+	LEAQ         -12(SI), SI
+	VMOVQ        SI, X1
+	VPBROADCASTD X1, X1
+	VPMOVZXBD    ·laneNumbers+0(SB), X2
+	VPCMPGTD     X2, X1, X2
+	VPMOVSXDQ    X2, Y1
+	VMOVUPD      (AX), Y2
+	VMOVUPD      32(AX), Y3
+	VMOVUPD      64(AX), Y4
+	VMASKMOVPD   96(AX), Y1, Y5
+	MOVQ         DX, SI
+	MOVQ         weights_len+32(FP), DI
+	CMPQ         DI, $0x01
+	JLT          rest4_row_end
+
+rest4_row:
+	VBROADCASTSD (CX), Y6
+	VMOVUPD      (SI), Y7
+	VFNMADD231PD Y6, Y7, Y2
+	VMOVUPD      32(SI), Y7
+	VFNMADD231PD Y6, Y7, Y3
+	VMOVUPD      64(SI), Y7
+	VFNMADD231PD Y6, Y7, Y4
+	VMASKMOVPD   96(SI), Y1, Y7
+	VFNMADD231PD Y6, Y7, Y5
+	ADDQ         $0x08, CX
+	ADDQ         BX, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rest4_row
+
+rest4_row_end:
+	VMULPD     Y2, Y0, Y2
+	VMOVUPD    Y2, (AX)
+	VMULPD     Y3, Y0, Y2
+	VMOVUPD    Y2, 32(AX)
+	VMULPD     Y4, Y0, Y2
+	VMOVUPD    Y2, 64(AX)
+	VMULPD     Y5, Y0, Y0
+	VMASKMOVPD Y0, Y1, 96(AX)
+	ADDQ       $0x00000080, AX
+	ADDQ       $0x00000080, DX
+	JMP        rest0
+
+rest3:
+	CMPQ         SI, $0x08
+	JLE          rest2
+	LEAQ         -8(SI), SI
+	VMOVQ        SI, X1
+	VPBROADCASTD X1, X1
+	VPMOVZXBD    ·laneNumbers+0(SB), X2
+	VPCMPGTD     X2, X1, X2
+	VPMOVSXDQ    X2, Y1
+	VMOVUPD      (AX), Y2
+	VMOVUPD      32(AX), Y3
+	VMASKMOVPD   64(AX), Y1, Y4
+	MOVQ         DX, SI
+	MOVQ         weights_len+32(FP), DI
+	CMPQ         DI, $0x01
+	JLT          rest3_row_end
+
+rest3_row:
+	VBROADCASTSD (CX), Y5
+	VMOVUPD      (SI), Y6
+	VFNMADD231PD Y5, Y6, Y2
+	VMOVUPD      32(SI), Y6
+	VFNMADD231PD Y5, Y6, Y3
+	VMASKMOVPD   64(SI), Y1, Y6
+	VFNMADD231PD Y5, Y6, Y4
+	ADDQ         $0x08, CX
+	ADDQ         BX, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rest3_row
+
+rest3_row_end:
+	VMULPD     Y2, Y0, Y2
+	VMOVUPD    Y2, (AX)
+	VMULPD     Y3, Y0, Y2
+	VMOVUPD    Y2, 32(AX)
+	VMULPD     Y4, Y0, Y0
+	VMASKMOVPD Y0, Y1, 64(AX)
+	ADDQ       $0x00000080, AX
+	ADDQ       $0x00000080, DX
+	JMP        rest0
+
+rest2:
+	CMPQ         SI, $0x04
+	JLE          rest1
+	LEAQ         -4(SI), SI
+	VMOVQ        SI, X1
+	VPBROADCASTD X1, X1
+	VPMOVZXBD    ·laneNumbers+0(SB), X2
+	VPCMPGTD     X2, X1, X2
+	VPMOVSXDQ    X2, Y1
+	VMOVUPD      (AX), Y2
+	VMASKMOVPD   32(AX), Y1, Y3
+	MOVQ         DX, SI
+	MOVQ         weights_len+32(FP), DI
+	CMPQ         DI, $0x01
+	JLT          rest2_row_end
+
+rest2_row:
+	VBROADCASTSD (CX), Y4
+	VMOVUPD      (SI), Y5
+	VFNMADD231PD Y4, Y5, Y2
+	VMASKMOVPD   32(SI), Y1, Y5
+	VFNMADD231PD Y4, Y5, Y3
+	ADDQ         $0x08, CX
+	ADDQ         BX, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rest2_row
+
+rest2_row_end:
+	VMULPD     Y2, Y0, Y2
+	VMOVUPD    Y2, (AX)
+	VMULPD     Y3, Y0, Y0
+	VMASKMOVPD Y0, Y1, 32(AX)
+	ADDQ       $0x00000080, AX
+	ADDQ       $0x00000080, DX
+	JMP        rest0
+
+rest1:
+	CMPQ         SI, $0x00
+	JLE          rest0
+	LEAQ         (SI), SI
+	VMOVQ        SI, X1
+	VPBROADCASTD X1, X1
+	VPMOVZXBD    ·laneNumbers+0(SB), X2
+	VPCMPGTD     X2, X1, X2
+	VPMOVSXDQ    X2, Y1
+	VMASKMOVPD   (AX), Y1, Y2
+	MOVQ         DX, SI
+	MOVQ         weights_len+32(FP), DI
+	CMPQ         DI, $0x01
+	JLT          rest1_row_end
+
+rest1_row:
+	VBROADCASTSD (CX), Y3
+	VMASKMOVPD   (SI), Y1, Y4
+	VFNMADD231PD Y3, Y4, Y2
+	ADDQ         $0x08, CX
+	ADDQ         BX, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rest1_row
+
+rest1_row_end:
+	VMULPD     Y2, Y0, Y0
+	VMASKMOVPD Y0, Y1, (AX)
+	ADDQ       $0x00000080, AX
+	ADDQ       $0x00000080, DX
+
+rest0:
+	VZEROUPPER
+	RET
+
+// func addAbsProductAVX2(dst []float64, a float64, x []float64, y []float64)
+// Requires: AVX, AVX2
+TEXT ·addAbsProductAVX2(SB), NOSPLIT, $0-80
+	MOVQ         dst_base+0(FP), AX
+	VBROADCASTSD a+24(FP), Y0
+	MOVQ         x_base+32(FP), CX
+	MOVQ         y_base+56(FP), DX
+	MOVQ         $0x7fffffffffffffff, BX
+	VMOVQ        BX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         dst_len+8(FP), BX
+	XORQ         DI, DI
+	MOVQ         BX, SI
+	ANDQ         $-4, SI
+	JZ           tail
+	PCALIGN      $0x40
+
+whole:
+	VMOVUPD (AX)(DI*8), Y2
+	VMOVUPD (CX)(DI*8), Y3
+	VMULPD  Y3, Y0, Y3
+	VMOVUPD (DX)(DI*8), Y4
+	VMULPD  Y4, Y3, Y3
+	VANDPD  Y1, Y3, Y3
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y2, (AX)(DI*8)
+	ADDQ    $0x04, DI
+	CMPQ    DI, SI
+	JLT     whole
+
+tail:
+	MOVQ         BX, SI
+	SUBQ         DI, SI
+	JLE          done
+	VMOVQ        SI, X2
+	VPBROADCASTD X2, X2
+	VPMOVZXBD    ·laneNumbers+0(SB), X3
+	VPCMPGTD     X3, X2, X3
+	VPMOVSXDQ    X3, Y2
+	VMASKMOVPD   (AX)(DI*8), Y2, Y3
+	VMASKMOVPD   (CX)(DI*8), Y2, Y4
+	VMULPD       Y4, Y0, Y0
+	VMASKMOVPD   (DX)(DI*8), Y2, Y4
+	VMULPD       Y4, Y0, Y0
+	VANDPD       Y1, Y0, Y0
+	VADDPD       Y0, Y3, Y0
+	VMASKMOVPD   Y0, Y2, (AX)(DI*8)
+
+done:
+	VZEROUPPER
+	RET
+
 // func dotSparseAVX2(dst []float64, v []float64, alpha float64, start []int, index []int32, upcoming []int32, values []float64)
 // Requires: AVX, FMA3, MMX+
 TEXT ·dotSparseAVX2(SB), NOSPLIT, $0-152

@@ -513,6 +513,74 @@ func subtractTileAVX512(l, u, c []float64, stride int)
 //go:noescape
 func subtractTileAVX2(l, u, c []float64, stride int)
 
+func packStrip(weights, dst, src []float64, stride, width int) {
+	switch {
+	case active == avx512:
+		packStripAVX512(weights, dst, src, stride, width)
+	case active == avx2:
+		packStripAVX2(weights, dst, src, stride, width)
+	default:
+		packStripGo(weights, dst, src, stride, width)
+	}
+}
+
+//go:noescape
+func packStripAVX512(weights, dst, src []float64, stride, width int)
+
+//go:noescape
+func packStripAVX2(weights, dst, src []float64, stride, width int)
+
+func subtractTiles(c, a, b []float64, stride, rows, depth int) {
+	switch {
+	case active == avx512:
+		subtractTilesAVX512(c, a, b, stride, rows, depth)
+	case active == avx2:
+		subtractTilesAVX2(c, a, b, stride, rows, depth)
+	default:
+		subtractTilesGo(c, a, b, stride, rows, depth)
+	}
+}
+
+//go:noescape
+func subtractTilesAVX512(c, a, b []float64, stride, rows, depth int)
+
+//go:noescape
+func subtractTilesAVX2(c, a, b []float64, stride, rows, depth int)
+
+func subtractRows(dst, weights, a []float64, stride int, scale float64) {
+	switch {
+	case active == avx512:
+		subtractRowsAVX512(dst, weights, a, stride, scale)
+	case active == avx2:
+		subtractRowsAVX2(dst, weights, a, stride, scale)
+	default:
+		subtractRowsGo(dst, weights, a, stride, scale)
+	}
+}
+
+//go:noescape
+func subtractRowsAVX512(dst, weights, a []float64, stride int, scale float64)
+
+//go:noescape
+func subtractRowsAVX2(dst, weights, a []float64, stride int, scale float64)
+
+func addAbsProduct(dst []float64, a float64, x, y []float64) {
+	switch {
+	case active == avx512:
+		addAbsProductAVX512(dst, a, x, y)
+	case active == avx2:
+		addAbsProductAVX2(dst, a, x, y)
+	default:
+		addAbsProductGo(dst, a, x, y)
+	}
+}
+
+//go:noescape
+func addAbsProductAVX512(dst []float64, a float64, x, y []float64)
+
+//go:noescape
+func addAbsProductAVX2(dst []float64, a float64, x, y []float64)
+
 func dotSparse(dst, v []float64, alpha float64, start []int, index, upcoming []int32, values []float64) {
 	switch {
 	case active == avx512:

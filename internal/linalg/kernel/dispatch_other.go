@@ -72,6 +72,20 @@ func asymmetry(right, below []float64, stride int) (sum float64) {
 
 func subtractTile(l, u, c []float64, stride int) { subtractTileGo(l, u, c, stride) }
 
+func packStrip(weights, dst, src []float64, stride, width int) {
+	packStripGo(weights, dst, src, stride, width)
+}
+
+func subtractTiles(c, a, b []float64, stride, rows, depth int) {
+	subtractTilesGo(c, a, b, stride, rows, depth)
+}
+
+func subtractRows(dst, weights, a []float64, stride int, scale float64) {
+	subtractRowsGo(dst, weights, a, stride, scale)
+}
+
+func addAbsProduct(dst []float64, a float64, x, y []float64) { addAbsProductGo(dst, a, x, y) }
+
 func dotSparse(dst, v []float64, alpha float64, start []int, index, upcoming []int32, values []float64) {
 	dotSparseGo(dst, v, alpha, start, index, upcoming, values)
 }

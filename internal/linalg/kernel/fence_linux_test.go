@@ -32,6 +32,10 @@ func TestLoopsStopAtTheEndOfMemory(t *testing.T) {
 			for _, loop := range loops {
 				loop(&operands{dst: x, x: x, y: x, z: x, w: x, doubles: x, singles: singles[len(singles)-n:]})
 			}
+			last, packed := Block[float64]{x, 1, n, n}, make([]float64, longest+TileCols)
+			PackRight(packed, last)
+			SubtractTiles(last, packed, packed, 1)
+			SubtractRows(x, last, x, 1)
 			row := Sparse{[]int{0, n}, indices[len(indices)-n:], x, n}
 			AddMulSparse(x, 1, row, x, 0, 1)
 			AddMulTSparse(x, 1, row, []float64{1}, 0, 1)

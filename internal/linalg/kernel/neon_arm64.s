@@ -275,3 +275,140 @@ TEXT ·dotAddRowsSingleNEON(SB), NOSPLIT, $0-80
 	EACH_SINGLE(DOT_ADD_ROWS)
 	STORE_DOTS
 	RET
+
+// The matrix product: a tile is V8 to V31, a row of B is V0 to V3, and one of A is V4 to V6.
+
+#define FMLS_LANE(m, l, n, d) WORD $(0x4fc05000 | (m)<<16 | (l)<<11 | (n)<<5 | (d))
+
+#define ZERO4(a, b, c, d) ZERO(a); ZERO(b); ZERO(c); ZERO(d)
+#define TILE_ROW(m, l, d) FMLS_LANE(m, l, 0, d); FMLS_LANE(m, l, 1, d+1); FMLS_LANE(m, l, 2, d+2); FMLS_LANE(m, l, 3, d+3)
+
+// ADD_TILE_ROW adds four registers to the row at R9, and leaves after the last of R10 rows.
+#define ADD_TILE_ROW(n) \
+	VLD1 (R9), [V0.D2, V1.D2, V2.D2, V3.D2]; \
+	FADD(n, 0, 0); FADD(n+1, 1, 1); FADD(n+2, 2, 2); FADD(n+3, 3, 3); \
+	VST1 [V0.D2, V1.D2, V2.D2, V3.D2], (R9); \
+	ADD R4, R9; SUB $1, R10; CBZ R10, stored
+
+// A last tile of fewer than eight columns goes through the frame, an element at a time.
+TEXT ·subtractTilesNEON(SB), NOSPLIT, $400-96
+	MOVD c_len+8(FP), R0
+	MOVD c_base+0(FP), R1
+	MOVD b_base+48(FP), R3
+	MOVD stride+72(FP), R4
+	LSL  $3, R4
+
+tile:
+	MOVD a_base+24(FP), R2
+	MOVD depth+88(FP), R5
+	ZERO4(V8, V9, V10, V11); ZERO4(V12, V13, V14, V15); ZERO4(V16, V17, V18, V19)
+	ZERO4(V20, V21, V22, V23); ZERO4(V24, V25, V26, V27); ZERO4(V28, V29, V30, V31)
+
+step:
+	VLD1.P 64(R3), [V0.D2, V1.D2, V2.D2, V3.D2]
+	VLD1.P 48(R2), [V4.D2, V5.D2, V6.D2]
+	TILE_ROW(4, 0, 8); TILE_ROW(4, 1, 12); TILE_ROW(5, 0, 16)
+	TILE_ROW(5, 1, 20); TILE_ROW(6, 0, 24); TILE_ROW(6, 1, 28)
+	SUB  $1, R5
+	CBNZ R5, step
+
+	MOVD R1, R9
+	MOVD rows+80(FP), R10
+	CMP  $8, R0
+	BLT  narrow
+	ADD_TILE_ROW(8); ADD_TILE_ROW(12); ADD_TILE_ROW(16)
+	ADD_TILE_ROW(20); ADD_TILE_ROW(24); ADD_TILE_ROW(28)
+
+stored:
+	ADD  $64, R1
+	SUB  $8, R0
+	CBNZ R0, tile
+	RET
+
+narrow:
+	MOVD   $sums-384(SP), R6
+	MOVD   R6, R7
+	VST1.P [V8.D2, V9.D2, V10.D2, V11.D2], 64(R7)
+	VST1.P [V12.D2, V13.D2, V14.D2, V15.D2], 64(R7)
+	VST1.P [V16.D2, V17.D2, V18.D2, V19.D2], 64(R7)
+	VST1.P [V20.D2, V21.D2, V22.D2, V23.D2], 64(R7)
+	VST1.P [V24.D2, V25.D2, V26.D2, V27.D2], 64(R7)
+	VST1.P [V28.D2, V29.D2, V30.D2, V31.D2], 64(R7)
+
+row:
+	MOVD R0, R7
+
+element:
+	SUB   $1, R7
+	FMOVD (R6)(R7<<3), F0
+	FMOVD (R9)(R7<<3), F1
+	FADDD F0, F1
+	FMOVD F1, (R9)(R7<<3)
+	CBNZ  R7, element
+	ADD   $64, R6
+	ADD   R4, R9
+	SUB   $1, R10
+	CBNZ  R10, row
+	RET
+
+// subtractRows: dst is R1, the rows begin at R3, R4 bytes apart, and the scale is V16.
+// The weights are R6 up to R7.
+TEXT ·subtractRowsNEON(SB), NOSPLIT, $0-88
+	MOVD dst_len+8(FP), R0
+	MOVD dst_base+0(FP), R1
+	MOVD weights_base+24(FP), R6
+	MOVD weights_len+32(FP), R7
+	ADD  R7<<3, R6, R7
+	MOVD a_base+48(FP), R3
+	MOVD stride+72(FP), R4
+	LSL  $3, R4
+	MOVD scale+80(FP), R5
+	BROADCAST(R5, V16)
+
+whole:
+	CMP  $8, R0
+	BLT  tail
+	VLD1 (R1), [V8.D2, V9.D2, V10.D2, V11.D2]
+	MOVD R3, R9
+	MOVD R6, R10
+
+wholeRow:
+	CMP     R7, R10
+	BEQ     wholeEnd
+	VLD1    (R9), [V0.D2, V1.D2, V2.D2, V3.D2]
+	FMOVD.P 8(R10), F4
+	TILE_ROW(4, 0, 8)
+	ADD     R4, R9
+	B       wholeRow
+
+wholeEnd:
+	FMUL(16, 8, 8); FMUL(16, 9, 9); FMUL(16, 10, 10); FMUL(16, 11, 11)
+	VST1.P [V8.D2, V9.D2, V10.D2, V11.D2], 64(R1)
+	ADD    $64, R3
+	SUB    $8, R0
+	B      whole
+
+tail:
+	CBZ   R0, done
+	FMOVD (R1), F8
+	MOVD  R3, R9
+	MOVD  R6, R10
+
+tailRow:
+	CMP     R7, R10
+	BEQ     tailEnd
+	FMOVD   (R9), F0
+	FMOVD.P 8(R10), F4
+	FMLS_LANE(4, 0, 0, 8)
+	ADD     R4, R9
+	B       tailRow
+
+tailEnd:
+	FMULD   F16, F8
+	FMOVD.P F8, 8(R1)
+	ADD     $8, R3
+	SUB     $1, R0
+	B       tail
+
+done:
+	RET

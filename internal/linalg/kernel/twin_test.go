@@ -109,6 +109,7 @@ var loops = map[string]func(o *operands){
 	"subtractProduct":  func(o *operands) { SubtractProduct(o.dst, o.x, 3, o.w, o.y) },
 	"clamp":            func(o *operands) { Clamp(o.dst, o.x, o.y, o.z) },
 	"positivePart":     func(o *operands) { PositivePart(o.dst, o.x, -0.5) },
+	"addAbsProduct":    func(o *operands) { AddAbsProduct(o.dst, -3, o.x, o.y) },
 	"narrow":           func(o *operands) { o.results[0] = Narrow(o.singles[:len(o.x)], 1.0/3, o.x) },
 
 	"dot":              func(o *operands) { o.results[0] = Dot(o.x, o.y) },

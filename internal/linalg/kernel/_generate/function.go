@@ -151,34 +151,48 @@ func (f *function) at(name string) vector { return f.load(f.arrays[name]) }
 
 // load widens float32, and gives zeros in the lanes outside the mask.
 func (f *function) load(a array) vector {
-	from, x := f.address(a), f.vector()
-	switch single := a.size == 4; {
-	case f.mask == nil && single:
-		f.VCVTPS2PD(from, x)
+	from := f.address(a)
+	if a.size == 8 {
+		return f.loadFrom(from, f.mask)
+	}
+	x := f.vector()
+	switch {
 	case f.mask == nil:
-		f.VMOVUPD(from, x)
-	case f.instructionSet == avx512 && single:
-		f.VCVTPS2PD_Z(from, f.mask, x)
+		f.VCVTPS2PD(from, x)
 	case f.instructionSet == avx512:
-		f.VMOVUPD_Z(from, f.mask, x)
-	case single:
+		f.VCVTPS2PD_Z(from, f.mask, x)
+	default:
 		f.VMASKMOVPS(from, f.singleMask, x.AsX())
 		f.VCVTPS2PD(x.AsX(), x)
-	default:
-		f.VMASKMOVPD(from, f.mask, x)
 	}
 	return x
 }
 
 // set stores x in the current elements of a slice parameter.
-func (f *function) set(name string, x vector) {
-	switch to := f.address(f.arrays[name]); {
-	case f.mask == nil:
+func (f *function) set(name string, x vector) { f.storeTo(f.address(f.arrays[name]), f.mask, x) }
+
+// loadFrom reads the lanes of a mask, or all if it is nil, and gives zeros in the others.
+func (f *function) loadFrom(from operand.Mem, mask reg.Register) vector {
+	x := f.vector()
+	switch {
+	case mask == nil:
+		f.VMOVUPD(from, x)
+	case f.instructionSet == avx512:
+		f.VMOVUPD_Z(from, mask, x)
+	default:
+		f.VMASKMOVPD(from, mask, x)
+	}
+	return x
+}
+
+func (f *function) storeTo(to operand.Mem, mask reg.Register, x vector) {
+	switch {
+	case mask == nil:
 		f.VMOVUPD(x, to)
 	case f.instructionSet == avx512:
-		f.VMOVUPD(x, f.mask, to)
+		f.VMOVUPD(x, mask, to)
 	default:
-		f.VMASKMOVPD(x, f.mask, to)
+		f.VMASKMOVPD(x, mask, to)
 	}
 }
 

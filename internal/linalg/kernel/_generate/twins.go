@@ -38,7 +38,7 @@ func (v variant) symbol(path string) string { return v.name + strings.ToUpper(pa
 
 func readTwins() ([]loop, error) {
 	var loops []loop
-	for _, path := range []string{"twin_vector.go", "twin_matrix.go", "twin_sparse.go"} {
+	for _, path := range []string{"twin_vector.go", "twin_matrix.go", "twin_product.go", "twin_sparse.go"} {
 		file, err := parser.ParseFile(token.NewFileSet(), path, nil, 0)
 		if err != nil {
 			return nil, err

@@ -39,6 +39,11 @@ var bodies = map[string]func(*function){
 	"asymmetry":     asymmetry,
 	"subtractTile":  subtractTile,
 
+	"packStrip":     packStrip,
+	"subtractTiles": subtractTiles,
+	"subtractRows":  subtractRows,
+	"addAbsProduct": addAbsProduct,
+
 	"dotSparse": dotSparse,
 	"addSparse": addSparse,
 }
