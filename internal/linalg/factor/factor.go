@@ -6,16 +6,18 @@ import (
 	"context"
 	"errors"
 
+	"github.com/extragrad/extragrad/internal/linalg/dense"
+	"github.com/extragrad/extragrad/internal/linalg/ordering"
 	"github.com/extragrad/extragrad/internal/linalg/parallel"
 )
 
 // Factorization holds the factors of a square matrix A + diag(shift). It serves one
 // goroutine, and allocates them at the first Factorize.
 type Factorization interface {
-	// Cost is known from the analysis.
+	// Cost is known from the analysis. Pivoting may change it for a General matrix.
 	Cost() Cost
 
-	// Order returns the variables in the order of their elimination.
+	// Order returns the variables in the order of their elimination, or one with the same fill.
 	Order() []int32
 
 	// Factorize computes the factors. The values are laid out as the analysed pattern,
@@ -31,7 +33,8 @@ type Factorization interface {
 type Kind int
 
 const (
-	// General matrices get LU with threshold pivoting.
+	// General matrices get LU with threshold pivoting. Their rows may come in any order
+	// and scale. Only a zero pivot is ErrSingular, so check what a solution is good for.
 	General Kind = iota
 
 	// QuasiDefinite matrices are symmetric, negative definite on the variables that
@@ -42,7 +45,14 @@ const (
 	// Symmetric matrices get LDL' without pivoting or replacement, which tells their
 	// inertia. A pivot that is lost in rounding is ErrSingular.
 	Symmetric
+
+	// PositiveReal matrices have x'Ax > 0 without being symmetric. They get LU in any
+	// order, at a cost known beforehand, and pivots are replaced as for QuasiDefinite.
+	// Like those, they need refinement where the diagonal is small.
+	PositiveReal
 )
+
+func (k Kind) symmetric() bool { return k == QuasiDefinite || k == Symmetric }
 
 // Options steer an analysis.
 type Options struct {
@@ -70,14 +80,15 @@ type Cost struct {
 	Bytes            int64
 }
 
-// Pivots describes the diagonal of an LDL' factorisation.
+// Pivots describes the diagonal of a factorisation. For a General matrix, Negative is
+// odd if the determinant is negative, and says no more.
 type Pivots struct {
 	Negative, Replaced int
 }
 
 // The ways in which an analysis or a factorisation fails.
 var (
-	ErrSingular  = errors.New("the matrix is singular")
-	ErrTooCostly = errors.New("a factorisation would take too long")
+	ErrSingular  = dense.ErrSingular
+	ErrTooCostly = ordering.ErrTooCostly
 	ErrTooLarge  = errors.New("the factors would not fit in memory")
 )

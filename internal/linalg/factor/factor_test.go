@@ -1,60 +1,299 @@
 package factor
 
 import (
+	"context"
+	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
-	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/ordering"
+	"github.com/extragrad/extragrad/internal/linalg/parallel"
 )
 
-func TestSolves(t *testing.T) {
-	r := rand.New(rand.NewPCG(1, 2))
-	for trial := range 90 {
-		n, kind := 1+trial/2, Kind(trial%3)
-		a, shift, negative := make([]float64, n*n), make([]float64, n), make([]bool, n)
-		for range 2 * n {
-			i, j := r.IntN(n), r.IntN(n)
-			a[i*n+j] = r.NormFloat64()
-			if kind != General {
-				a[j*n+i] = a[i*n+j]
+func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 1)) }
+
+// randomOfKind has entries anywhere, and only the diagonal that its kind needs.
+func randomOfKind(random *rand.Rand, n int, kind Kind) *matrix {
+	m, entries := 1+random.IntN(n), 1+random.IntN(4)
+	switch kind {
+	case General:
+		r := newRows(n)
+		for i, j := range random.Perm(n) {
+			scale := math.Pow(10, 8*random.NormFloat64())
+			r.add(i, j, scale*random.NormFloat64())
+			for range entries - 1 {
+				r.add(i, random.IntN(n), scale*random.NormFloat64()*math.Pow(10, -3*random.Float64()))
 			}
 		}
-		p, values := linear.Pattern{Rows: n, Cols: n, Start: []int{0}}, []float64{}
+		return r.matrix()
+	case PositiveReal:
+		r := saddle(random, m, n-m, entries, -1)
+		for range n / 2 {
+			r.add(random.IntN(n), random.IntN(n), 0.1)
+		}
+		return r.matrix().withSigns(m, 1)
+	default:
+		return saddle(random, m, n-m, entries, 1).matrix().withSigns(m, -1)
+	}
+}
+
+func (a *matrix) negativeDeterminant() bool {
+	whole := mat.NewDense(a.Rows, a.Rows, a.dense())
+	for i := range a.Rows {
+		if a.shift != nil {
+			whole.Set(i, i, whole.At(i, i)+a.shift[i])
+		}
+		kernel.Scale(whole.RawRowView(i), 1/kernel.MaxAbs(whole.RawRowView(i)), whole.RawRowView(i))
+	}
+	_, sign := mat.LogDet(whole)
+	return sign < 0
+}
+
+func TestEveryMethodSolvesEveryKind(t *testing.T) {
+	for seed := range 400 {
+		random, kind := seeded(seed), Kind(seed%4)
+		a := randomOfKind(random, 1+random.IntN(1+seed/3), kind)
+		options := Options{Kind: kind, Negative: a.negative}
+		dense, err := Dense(a.Rows, options)
+		if err != nil {
+			t.Fatal(err)
+		}
+		plan, err := analyse(t.Context(), a.Pattern, ordering.NewGraph(a.Pattern), options)
+		if err != nil {
+			t.Fatal(err)
+		}
+		methods := []method{dense, a.analyse(t, options), newMultifrontal(plan.analysis)}
+		if kind != General {
+			methods = append(methods, newSimplicial(plan.analysis))
+		}
+		negative := a.negativeDeterminant()
+		for _, f := range slices.Concat(methods, methods) {
+			values := a.values
+			if f == dense {
+				values = a.dense()
+			}
+			pivots, err := f.Factorize(t.Context(), values, a.shift)
+			if err != nil || pivots.Replaced > 0 || pivots.Negative%2 == 1 != negative {
+				t.Fatalf("seed %d, %T: %+v, %v; a negative determinant is %v", seed, f, pivots, err, negative)
+			}
+			if kind.symmetric() && pivots.Negative != countNegative(a.shift) {
+				t.Fatalf("seed %d, %T: %d negative pivots, want %d", seed, f, pivots.Negative, countNegative(a.shift))
+			}
+			a.checkSolve(t, f, 1e-11)
+		}
+	}
+}
+
+type example struct {
+	name string
+	kind Kind
+	make func() *matrix
+}
+
+var structured = []example{
+	{"plane", QuasiDefinite, func() *matrix { return grid(70, 2, 0).matrix() }},
+	{"cube", Symmetric, func() *matrix { return grid(18, 3, 0).matrix() }},
+	{"cube with wind", General, func() *matrix { return grid(14, 3, 5).matrix() }},
+	{"positive real cube", PositiveReal, func() *matrix { return grid(14, 3, 5).matrix() }},
+	{"line with wind", General, func() *matrix { return grid(3000, 1, 5).matrix() }},
+	{"shuffled plane", General, func() *matrix { return grid(50, 2, 1).shuffled(seeded(1)).matrix() }},
+	{"dense rows", QuasiDefinite, func() *matrix { return saddle(seeded(1), 40, 1500, 60, 1).matrix().withSigns(40, -1) }},
+	{"many small children", QuasiDefinite, func() *matrix { return saddle(seeded(1), 120, 3000, 12, 1).matrix().withSigns(120, -1) }},
+	{"zero block", General, func() *matrix { return saddle(seeded(1), 300, 900, 3, 1).matrix().withSigns(300, 0) }},
+	{"nearly skew", General, func() *matrix {
+		a := saddle(seeded(1), 100, 2000, 12, -1).matrix().withSigns(100, 1)
+		kernel.Scale(a.shift, 1e-9, a.shift)
+		return a
+	}},
+}
+
+func TestStructuredMatricesRepeatOnAnyThreadsWithoutAllocating(t *testing.T) {
+	pool := parallel.New(3)
+	defer pool.Close()
+	for _, e := range structured {
+		t.Run(e.name, func(t *testing.T) {
+			a := e.make()
+			alone, shared := a.analyse(t, Options{Kind: e.kind}), a.analyse(t, Options{Kind: e.kind, Pool: pool})
+			a.factorize(t, alone)
+			a.factorize(t, shared)
+			x := a.checkSolve(t, alone, 1e-11)
+			if !slices.Equal(x, a.checkSolve(t, shared, 1e-11)) {
+				t.Error("threads change the solution")
+			}
+			ctx := t.Context()
+			if allocations := testing.AllocsPerRun(3, func() {
+				_, _ = alone.Factorize(ctx, a.values, a.shift)
+				alone.Solve(x)
+			}); allocations > 0 {
+				t.Errorf("%v allocations", allocations)
+			}
+		})
+	}
+}
+
+func TestShuffledRowsCostNoFill(t *testing.T) {
+	want := grid(60, 2, 1).matrix().analyse(t, Options{}).Cost()
+	a := grid(60, 2, 1).shuffled(seeded(2)).matrix()
+	f := a.analyse(t, Options{MaxWork: 10 * want.Factorize})
+	if a.factorize(t, f); f.Cost() != want {
+		t.Errorf("cost %+v, want %+v", f.Cost(), want)
+	}
+	a.shift = slices.Repeat([]float64{0.01}, a.Rows) // It has no place in the matched pattern.
+	a.factorize(t, f)
+	a.checkSolve(t, f, 1e-12)
+}
+
+func TestGivenOrderIsKept(t *testing.T) {
+	a := grid(30, 2, 0).matrix()
+	chosen := a.analyse(t, Options{Kind: Symmetric})
+	again := a.analyse(t, Options{Kind: Symmetric, Order: chosen.Order()})
+	banded := a.analyse(t, Options{Kind: Symmetric, Order: count(make([]int32, a.Rows), 0)})
+	if again.Cost() != chosen.Cost() || banded.Cost().Bytes <= chosen.Cost().Bytes {
+		t.Errorf("costs %+v, again %+v, banded %+v", chosen.Cost(), again.Cost(), banded.Cost())
+	}
+	a.factorize(t, banded)
+	a.checkSolve(t, banded, 1e-14)
+}
+
+func TestFailures(t *testing.T) {
+	for _, side := range []int{2, 5, 25} {
+		for _, kind := range []Kind{General, QuasiDefinite, Symmetric, PositiveReal} {
+			for _, bad := range []float64{0, math.NaN(), math.Inf(1)} {
+				a := grid(side, 2, 0).matrix()
+				for i := range a.Rows {
+					for e := a.Start[i]; e < a.Start[i+1]; e++ {
+						if i == 2 || a.Index[e] == 2 {
+							a.values[e] = bad
+						}
+					}
+				}
+				want := ErrSingular
+				if bad == 0 && (kind == QuasiDefinite || kind == PositiveReal) {
+					want = nil
+				}
+				dense, _ := Dense(a.Rows, Options{Kind: kind})
+				_, denseErr := dense.Factorize(t.Context(), a.dense(), nil)
+				f := a.analyse(t, Options{Kind: kind})
+				if _, err := f.Factorize(t.Context(), a.values, nil); !errors.Is(err, want) || !errors.Is(denseErr, want) {
+					t.Errorf("side %d, kind %d, a row of %v: sparse %v, dense %v", side, kind, bad, err, denseErr)
+				}
+				a = grid(side, 2, 0).matrix()
+				a.factorize(t, f)
+				a.checkSolve(t, f, 1e-14)
+			}
+		}
+	}
+}
+
+func TestLimits(t *testing.T) {
+	a := saddle(seeded(1), 3000, 3000, 5, 1).matrix()
+	for want, options := range map[error]Options{ErrTooCostly: {MaxWork: 1e7}, ErrTooLarge: {MaxBytes: 1e6}} {
+		options.Kind = QuasiDefinite
+		if f, err := Analyse(t.Context(), a.Pattern, options); !errors.Is(err, want) || f != nil {
+			t.Errorf("sparse: %v, want %v", err, want)
+		}
+		if _, err := Dense(a.Rows, options); !errors.Is(err, want) {
+			t.Errorf("dense: %v, want %v", err, want)
+		}
+	}
+}
+
+// countdown is a context that ends after some looks at it.
+type countdown struct {
+	context.Context
+	left int
+}
+
+func (c *countdown) Err() error {
+	if c.left--; c.left < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestCancelledAnywhereThenResumed(t *testing.T) {
+	for _, a := range []*matrix{grid(9, 3, 1).matrix(), grid(9, 3, 1).shuffled(seeded(1)).matrix(), grid(900, 1, 1).matrix()} {
+		for looks, finished := 0, false; !finished; looks += 1 + looks/3 {
+			ctx := &countdown{t.Context(), looks}
+			f, err := Analyse(ctx, a.Pattern, Options{})
+			if err == nil {
+				if _, err = f.Factorize(ctx, a.values, nil); err != nil {
+					a.factorize(t, f)
+				}
+				a.checkSolve(t, f, 1e-13)
+			}
+			if finished = ctx.left >= 0; finished != (err == nil) || !finished && !errors.Is(err, context.Canceled) {
+				t.Fatalf("after %d looks: %v", looks, err)
+			}
+		}
+	}
+}
+
+// Rows of A that repeat make [[-tiny, A], [A', I]] singular to rounding, as at the end
+// of an interior-point method.
+func TestDependentRowsAreRefinedAway(t *testing.T) {
+	for _, m := range []int{6, 80} {
+		random, r := seeded(m), newRows(4*m)
+		for i := range m {
+			for range m / 2 {
+				j, value := 2*m+random.IntN(2*m), random.NormFloat64()
+				r.couple(i, j, value, value)
+				r.couple(m+i, j, 3*value, 3*value)
+			}
+		}
+		a := r.matrix().withSigns(2*m, -1e-30)
+		order := slices.Concat(count(make([]int32, 2*m), int32(2*m)), count(make([]int32, 2*m), 0))
+		f := a.analyse(t, Options{Kind: QuasiDefinite, Order: order})
+		if pivots := a.factorize(t, f); pivots.Replaced < m*9/10 || pivots.Replaced > m {
+			t.Errorf("%d pivots replaced for %d dependent rows", pivots.Replaced, m)
+		}
+		x, b := make([]float64, a.Rows), a.rightSide()
+		refiner := Refiner{Mul: a.mul, Precondition: f.Solve}
+		if left := refiner.Solve(x, b, 1e-13); !(left <= 1e-13) || kernel.MaxAbs(x) > 100 {
+			t.Errorf("residual %g, solution up to %g", left, kernel.MaxAbs(x))
+		}
+	}
+}
+
+func TestRefinerUndoesAShift(t *testing.T) {
+	a := grid(20, 2, 1).matrix()
+	f := a.analyse(t, Options{})
+	if _, err := f.Factorize(t.Context(), a.values, slices.Repeat([]float64{1e-3}, a.Rows)); err != nil {
+		t.Fatal(err)
+	}
+	x, b, image := make([]float64, a.Rows), a.rightSide(), make([]float64, a.Rows)
+	refiner := Refiner{Mul: a.mul, Precondition: f.Solve, Weights: slices.Repeat([]float64{1, 2}, a.Rows/2)}
+	left := refiner.Solve(x, b, 1e-12)
+	if a.mul(image, x); left > 1e-12 || kernel.Distance(image, b) > 2e-12*kernel.Norm(b) {
+		t.Errorf("claimed %g, residual %g", left, kernel.Distance(image, b))
+	}
+}
+
+func TestGram(t *testing.T) {
+	random := seeded(1)
+	for _, size := range [][2]int{{1, 1}, {3, 7}, {50, 2}, {70, 300}} {
+		n, cols := size[0], size[1]
+		a, weights := block{Data: make([]float64, n*(cols+1)), Rows: n, Cols: cols, Stride: cols + 1}, make([]float64, cols)
+		for k := range a.Data {
+			a.Data[k], weights[k%cols] = float64(random.IntN(9)-4), float64(random.IntN(5))
+		}
+		dst := slices.Repeat([]float64{1}, n*n)
+		if err := Gram(t.Context(), dst, a, weights, nil); err != nil {
+			t.Fatal(err)
+		}
 		for i := range n {
-			if shift[i] = 0.1; kind != General {
-				if shift[i], negative[i] = 20, i%3 == 0; negative[i] {
-					shift[i] = -20
+			for j := range i + 1 {
+				want := 1.0
+				for k, weight := range weights {
+					want += weight * a.Row(i)[k] * a.Row(j)[k]
 				}
-			}
-			for j, v := range a[i*n:][:n] {
-				if v != 0 {
-					p.Index, values = append(p.Index, int32(j)), append(values, v)
-				}
-			}
-			p.Start = append(p.Start, len(values))
-		}
-		s, _ := Analyse(t.Context(), p, Options{Kind: kind, Negative: negative})
-		d, _ := Dense(n, Options{Kind: kind, Negative: negative})
-		for f, v := range map[Factorization][]float64{s: values, d: a} {
-			if _, err := f.Factorize(t.Context(), v, shift); err != nil {
-				t.Fatal(err)
-			}
-			x := make([]float64, n)
-			for i := range n {
-				x[i] = shift[i] * float64(i)
-				for j := range n {
-					x[i] += a[i*n+j] * float64(j)
-				}
-			}
-			f.Solve(x)
-			for i, v := range x {
-				residual := shift[i] * (v - float64(i))
-				for j := range n {
-					residual += a[i*n+j] * (x[j] - float64(j))
-				}
-				if !(math.Abs(residual) < 1e-10) {
-					t.Fatalf("trial %d, %T: residual %d is %g", trial, f, i, residual)
+				if dst[i*n+j] != want {
+					t.Fatalf("%v: entry %d, %d is %v, want %v", size, i, j, dst[i*n+j], want)
 				}
 			}
 		}

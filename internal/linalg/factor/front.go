@@ -1,0 +1,177 @@
+package factor
+
+import (
+	"context"
+	"unsafe"
+
+	"github.com/extragrad/extragrad/internal/linalg/ordering"
+)
+
+// front is a dense matrix on a supernode's variables and those below them in its columns.
+// Indices are places in the order of elimination.
+type front struct {
+	// Its rows and columns are those that its children delayed, then its own, then those
+	// below. The first two sorts are fully summed, and some or all of them become pivots.
+	rows, cols           []int32
+	factors              []float64 // D, U and, if the matrix is not symmetric, L'
+	pivots, summed, size int
+
+	// update is the rows that are not fully summed, from their diagonal block on if the
+	// matrix is symmetric, and then the terms of their diagonal.
+	update []float64
+
+	first, width, below    int32 // Its own variables are width from first on.
+	parent, child, sibling int32
+	lane, parity           int32
+	index                  []int32 // its own variables and those below, increasing
+	relative               []int32 // where those below are in the parent's index
+	entries                []entry // with their places in index
+}
+
+const frontBytes = int64(unsafe.Sizeof(front{}))
+
+func (m *multifrontal) factorSize(f *front) int {
+	if m.symmetric {
+		return f.summed * (1 + f.size)
+	}
+	return f.summed * (1 + 2*f.size)
+}
+
+func (m *multifrontal) updateSize(f *front) int {
+	return (f.size - f.summed) * (m.restStride(f) + 1)
+}
+
+func (m *multifrontal) restStride(f *front) int {
+	if m.symmetric {
+		return f.size - f.summed
+	}
+	return f.size
+}
+
+// upper returns the first rows of U.
+func (f *front) upper(rows int) block {
+	return block{Data: f.factors[f.summed:], Rows: rows, Cols: f.size, Stride: f.size}
+}
+
+// lower returns the first rows of L', which is U if the matrix is symmetric.
+func (f *front) lower(rows int) block {
+	return block{Data: f.factors[len(f.factors)-f.summed*f.size:], Rows: rows, Cols: f.size, Stride: f.size}
+}
+
+// row locates a row: its entry j is data[at+j].
+func (m *multifrontal) row(f *front, i int) (data []float64, at int) {
+	if i < f.summed {
+		return f.factors, f.summed + i*f.size
+	}
+	stride := m.restStride(f)
+	return f.update, (i-f.summed+1)*stride - f.size
+}
+
+// terms returns those of the rows that are not fully summed.
+func (f *front) terms() []float64 { return f.update[len(f.update)-(f.size-f.summed):] }
+
+// allocate finds the indices of the fronts, and makes room for their factors.
+func (m *multifrontal) allocate(ctx context.Context) error {
+	place, owner := ordering.Inverse(m.order), make([]int32, len(m.order))
+	for k := range m.fronts {
+		f := &m.fronts[k]
+		for j := f.first; j < f.first+f.width; j++ {
+			owner[j] = int32(k)
+		}
+	}
+	if err := m.findIndices(ctx, place, owner); err != nil {
+		return err
+	}
+	entries, start, err := m.groupEntries(ctx, place, len(m.fronts), func(row, col int32) int32 { return owner[min(row, col)] })
+	if err != nil {
+		return err
+	}
+	total, position := 0, owner
+	for k := range m.fronts {
+		if k%checkEvery == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		f := &m.fronts[k]
+		for at, j := range f.index {
+			position[j] = int32(at)
+		}
+		f.entries = entries[start[k]:start[k+1]]
+		for at, e := range f.entries {
+			f.entries[at] = entry{e.source, position[e.row], position[e.col]}
+		}
+		for c := f.child; c != none; c = m.fronts[c].sibling {
+			child := &m.fronts[c]
+			for at, j := range child.index[child.width:] {
+				child.relative[at] = position[j]
+			}
+		}
+		total += m.factorSize(f)
+	}
+	factors := allocate(total)
+	for k := range m.fronts {
+		m.fronts[k].factors = cut(&factors, m.factorSize(&m.fronts[k]))
+	}
+	if m.Kind == General {
+		m.allocateLabels()
+	}
+	m.x, m.local = make([]float64, len(m.order)), make([]float64, len(m.order))
+	return nil
+}
+
+// cut takes the first n entries off a slice.
+func cut[T any](from *[]T, n int) (part []T) {
+	part, *from = (*from)[:n:n], (*from)[n:]
+	return part
+}
+
+// findIndices adds each variable to the fronts on the paths up from its earlier neighbours.
+func (m *multifrontal) findIndices(ctx context.Context, place, owner []int32) error {
+	type cursor struct {
+		parent, latest int32
+		next           int
+	}
+	cursors, total := make([]cursor, len(m.fronts)), 0
+	for k := range m.fronts {
+		f := &m.fronts[k]
+		cursors[k] = cursor{f.parent, none, total + int(f.width)}
+		total += int(f.width + 2*f.below)
+	}
+	indices := make([]int32, total)
+	for i, variable := range m.order {
+		if i%checkEvery == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		i := int32(i)
+		cursors[owner[i]].latest = i
+		for _, neighbour := range m.graph.Neighbours(variable) {
+			if j := place[neighbour]; j < i {
+				for c := &cursors[owner[j]]; c.latest != i; c = &cursors[c.parent] {
+					indices[c.next], c.latest = i, i
+					c.next++
+				}
+			}
+		}
+	}
+	for k := range m.fronts {
+		f := &m.fronts[k]
+		f.summed, f.size = int(f.width), cursors[k].next-(total-len(indices)) // The plan may have had more.
+		f.index, f.relative = cut(&indices, int(f.width+f.below))[:f.size], cut(&indices, int(f.below))[:f.size-f.summed]
+		count(f.index[:f.width], f.first)
+		f.rows, f.cols = f.index, f.index
+	}
+	return nil
+}
+
+// allocateLabels gives the rows and the columns lists of their own, for pivoting to permute.
+func (m *multifrontal) allocateLabels() {
+	total := 0
+	for k := range m.fronts {
+		total += 2 * m.fronts[k].size
+	}
+	labels := make([]int32, total)
+	for k := range m.fronts {
+		f := &m.fronts[k]
+		f.rows, f.cols = cut(&labels, f.size), cut(&labels, f.size)
+	}
+	m.y, m.partner = make([]float64, len(m.order)), make([]int32, len(m.order))
+}
