@@ -39,12 +39,15 @@ func (r *reducer) activity(i int) *activity {
 	if !a.known {
 		*a = activity{known: true}
 		for j, entry := range r.row(i) {
-			term := r.columns.interval(j).times(entry)
-			a.least.add(term.lower)
-			a.most.add(term.upper)
+			a.add(r.columns.interval(j).times(entry))
 		}
 	}
 	return a
+}
+
+func (a *activity) add(term interval) {
+	a.least.add(term.lower)
+	a.most.add(term.upper)
 }
 
 func (a *activity) interval() interval {

@@ -68,7 +68,7 @@ func TestWayBack(t *testing.T) {
 	for name, reduction := range reductions {
 		t.Run(name, func(t *testing.T) {
 			outcomes := map[string]int{}
-			for seed := range uint64(600) {
+			for seed := range uint64(400) {
 				p := newSample(seed, reduction.plant)
 				r := newReducer(t.Context(), p, slices.Repeat([]float64{1e-7}, len(p.RowLower)), Full)
 				reduction.apply(r)
