@@ -3,6 +3,7 @@ package method
 import (
 	"math"
 
+	"github.com/extragrad/extragrad/internal/firstorder/control"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/linalg/linear"
 	"github.com/extragrad/extragrad/internal/problem/scaling"
@@ -133,11 +134,19 @@ func (r *primalDual) firstWeight(s Setup) float64 {
 	if s.Xi != nil {
 		kernel.Combine2(force, 1, force, 1, s.Xi)
 	}
+	onU, onV := u.scaling.Slope(force[:m]), v.scaling.Slope(force[m:])
+	// A TinyStep of one player leaves a trace in the force on the other.
+	if onV < control.Negligible*onU {
+		onV = 0
+	} else if onU < control.Negligible*onV {
+		onU = 0
+	}
 	for _, weight := range [...]float64{
-		u.scaling.Slope(force[:m]) / v.scaling.Slope(force[m:]),
-		u.scaling.Slope(u.linear) / v.scaling.Slope(force[m:]),
-		u.scaling.Slope(force[:m]) / u.size(),
-		v.size() / v.scaling.Slope(force[m:]),
+		onU / onV,
+		u.scaling.Slope(u.linear) / onV,
+		onU / v.scaling.Slope(v.linear),
+		onU / u.size(),
+		v.size() / onV,
 	} {
 		if positive(weight) {
 			return weight
