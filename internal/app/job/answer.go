@@ -28,8 +28,9 @@ func answerOf(report frontend.Report, history *frontend.History) answer {
 	a := answer{fields: record.Fields(), report: &report}
 	if history != nil {
 		history.Finish(report)
-		for _, column := range history.Trace().Columns() {
-			a.history = append(a.history, field(column.Name, column.Numbers))
+		t := history.Trace()
+		a.history = solutionfile.Object{
+			field("iterations", t.Iterations), field("evaluations", t.Evaluations), field("seconds", t.Seconds), field("residual", t.Residuals),
 		}
 	}
 	return a

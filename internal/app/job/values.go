@@ -153,7 +153,7 @@ func (v *values) choice(name string, words []string) string {
 func Dense(rows, columns int, data []float64, byColumns bool) any {
 	switch {
 	case rows == 0 || columns == 0:
-		return linear.Zero(rows, columns)
+		return errEmpty(rows, columns)
 	case byColumns:
 		return mat.NewDense(columns, rows, data).T()
 	}
@@ -162,9 +162,16 @@ func Dense(rows, columns int, data []float64, byColumns bool) any {
 
 // Sparse returns a value for [Job.Set] with a copy of the entries.
 func Sparse(rows, columns int, i, j []int32, entries []float64) any {
+	if rows == 0 || columns == 0 {
+		return errEmpty(rows, columns)
+	}
 	m, err := linear.NewSparse(rows, columns, i, j, entries)
 	if err != nil {
 		return err
 	}
 	return m
+}
+
+func errEmpty(rows, columns int) error {
+	return fmt.Errorf("the matrix is empty (%d x %d)", rows, columns)
 }

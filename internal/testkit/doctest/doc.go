@@ -3,8 +3,11 @@
 //
 //	```sh             is run by bash and must succeed; extragrad is on the PATH
 //	```go             is a whole program, which must build and succeed
+//	```python         is a whole program too
 //	```csv file=NAME  writes that file, as does any other language with file=
 //	```text           is not run
 //
-// Any other block is an error, so that none goes untested by accident.
+// Any other block is an error, so that none goes untested by accident. Outside CI, a
+// block that uses Python is skipped unless some python3 on the PATH has this project's
+// package and the others that the manual imports.
 package doctest

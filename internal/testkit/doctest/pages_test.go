@@ -74,6 +74,8 @@ func (b block) execute(t *testing.T, dir, bin string) error {
 		return nil
 	case "sh":
 		return run(t, dir, "bash", "-euo", "pipefail", "-c", "PATH=$0:$PATH\n"+b.body, bin)
+	case "python":
+		return run(t, dir, "bash", "-c", `PATH=$0:$PATH MPLBACKEND=agg python3 -c "$1"`, bin, b.body)
 	case "go":
 		// The source lies outside the module, so it cannot import internal packages.
 		program := filepath.Join(t.TempDir(), "program")
@@ -85,14 +87,17 @@ func (b block) execute(t *testing.T, dir, bin string) error {
 		}
 		return run(t, dir, program)
 	}
-	return fmt.Errorf("a block marked %q would go untested; mark it sh, go or text, or give it file=NAME", b.info)
+	return fmt.Errorf("a block marked %q would go untested; mark it sh, go, python or text, or give it file=NAME", b.info)
 }
 
-// providePython makes python3 in bin the first one on the PATH that has NumPy and
-// SciPy, and reports whether there is one.
+const pythonPackages = "extragrad scipy matplotlib cvxpy pyomo"
+
+// providePython makes python3 in bin the first one on the PATH that has the
+// pythonPackages, and reports whether there is one.
 func providePython(t *testing.T, bin string) bool {
+	const probe = "import importlib.util, sys; sys.exit(not all(map(importlib.util.find_spec, sys.argv[1].split())))"
 	for _, dir := range filepath.SplitList(os.Getenv("PATH")) {
-		if python := filepath.Join(dir, "python3"); run(t, bin, python, "-c", "import numpy, scipy") == nil {
+		if python := filepath.Join(dir, "python3"); run(t, bin, python, "-c", probe, pythonPackages) == nil {
 			return os.WriteFile(filepath.Join(bin, "python3"), fmt.Appendf(nil, "#!/bin/sh\nexec %q \"$@\"\n", python), 0o777) == nil
 		}
 	}
@@ -111,8 +116,10 @@ func TestBlocks(t *testing.T) {
 	eachPage(t, func(t *testing.T, _, page string) {
 		dir := t.TempDir()
 		for _, b := range blocksOf(t, page) {
-			if b.info == "sh" && strings.Contains(b.body, "python3") && !hasPython && os.Getenv("CI") == "" {
-				t.Skipf("line %d needs python3 with NumPy and SciPy", b.line)
+			usesPython := b.info == "python" || b.info == "sh" && strings.Contains(b.body, "python3")
+			if usesPython && !hasPython && os.Getenv("CI") == "" {
+				t.Run(fmt.Sprint("line ", b.line), func(t *testing.T) { t.Skip("it needs a python3 with " + pythonPackages) })
+				continue
 			}
 			if err := b.execute(t, dir, bin); err != nil {
 				t.Fatalf("line %d: %v", b.line, err)

@@ -1,0 +1,39 @@
+"""Find x with 0 in F(x) + T(x): equilibria, saddle points, equations and programs.
+
+>>> import extragrad as eg
+>>> eg.game([[2, -1], [-1, 1]]).row.round(4)
+array([0.4, 0.6])
+
+`solve`, `root` and `complementarity` take a Python function. `game`, `minimax` and `qp` take arrays, and `solve_file`
+takes a file. All take the keywords of `Options` and return a `Result`. Input that cannot be used raises ValueError;
+how a run ended is the result's status.
+"""
+
+from . import prox
+from ._methods import Direction, Guarantee, Iteration, guarantee
+from ._models import game, minimax, qp, solve_file
+from ._operators import complementarity, root, solve
+from ._options import Options, Progress, SolverWarning
+from ._result import Record, Result
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Direction",
+    "Guarantee",
+    "Iteration",
+    "Options",
+    "Progress",
+    "Record",
+    "Result",
+    "SolverWarning",
+    "complementarity",
+    "game",
+    "guarantee",
+    "minimax",
+    "prox",
+    "qp",
+    "root",
+    "solve",
+    "solve_file",
+]

@@ -1,0 +1,156 @@
+"""A user's F and its Jacobian, in SciPy's conventions, as the functions of a job."""
+
+import time
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _arrays
+from ._arrays import Array, Matrix
+from ._job import Job, store
+from ._options import run
+from ._result import Result
+
+Function: TypeAlias = Callable[..., Any]
+Jacobian: TypeAlias = Function | Matrix | bool | None
+
+_Places: TypeAlias = NDArray[np.int64]  # of a matrix's entries, each as row * columns + column
+
+
+class _PatternGrewError(Exception):
+    """A sparse Jacobian has an entry outside the pattern that the solver was given."""
+
+
+class Mapped:
+    """F from n numbers to m, with what is known of its Jacobian."""
+
+    def __init__(self, name: str, f: Function, jac: Jacobian, sparsity: Matrix | None, args: Any) -> None:
+        if not callable(f):
+            raise ValueError(f"{name} must be a function, not a {type(f).__name__}")
+        args = args if isinstance(args, tuple) else (args,)
+        self._name, self._sparsity = name, sparsity
+        self._f: Function = (lambda x: f(x, *args)) if args else f
+        self._jac: Function | None = None
+        if jac is True:
+            both = _remembering(self._f)
+            self._f, self._jac = (lambda x: both(x)[0]), (lambda x: both(x)[1])
+        elif callable(jac):
+            self._jac = lambda x: jac(x, *args)
+        elif jac is not None and jac is not False:
+            self._jac = lambda _: jac
+        self._first: tuple[Array, Array] | None = None
+        self._shape = (0, 0)
+        self._pattern: _Places | None = None
+        self._places: _Places | None = None  # of the last sparse Jacobian
+        self._slots: NDArray[np.intp] = np.empty(0, np.intp)  # where each of those is in the pattern
+
+    def count_values(self, x: Array) -> int:
+        """Return m, from a call at the start that the solver then need not repeat."""
+        value = self._f(x.copy())
+        if value is None:
+            raise ValueError(f"{self._name} returned None, want a vector")
+        self._first = x, _arrays.vector(f"the value of {self._name}", value).copy()
+        return self._first[1].size
+
+    def solve(
+        self,
+        kind: str,
+        shape: tuple[int, int],
+        inside: Callable[[], Array],
+        describe: Callable[[Job], None],
+        options: Mapping[str, Any],
+    ) -> Result:
+        """Solve a job that describe completes. inside gives a point at which F is defined.
+
+        The solver needs a sparse Jacobian's pattern beforehand, but SciPy drops the entries that happen to be zero. So
+        when a new entry shows, the run starts again with the larger pattern.
+        """
+        self._shape, began = shape, time.monotonic()
+        if self._sparsity is not None:
+            given = self._checked("jac_sparsity", self._sparsity)
+            self._widen(self._places_of(given) if _arrays.is_sparse(given) else np.flatnonzero(given))
+        if self._jac is not None and _arrays.is_sparse(first := self._jac(inside())):
+            self._widen(self._places_of(self._checked("jac", first)))
+        remaining = dict(options)
+        while True:
+            with Job(kind) as job:
+                describe(job)
+                self._describe(job)
+                try:
+                    return run(job, remaining)
+                except _PatternGrewError:
+                    if options.get("time_limit") is not None:
+                        remaining["time_limit"] = max(options["time_limit"] - (time.monotonic() - began), 1e-9)
+
+    def _describe(self, job: Job) -> None:
+        f, name = self._f, self._name
+
+        def evaluate(output: Array, x: Array, _: object) -> None:
+            if self._first is not None:
+                (at, value), self._first = self._first, None
+                if np.array_equal(at, x):
+                    return store(output, value, name)
+            return store(output, f(x), name)
+
+        job.set_function("F", evaluate)
+        if self._jac is not None:
+            job.set_function("jacobian", self._differentiate)
+        if self._pattern is not None:
+            rows, columns = np.divmod(self._pattern, self._shape[1])
+            job.set_vector("jacobian.rows", rows)
+            job.set_vector("jacobian.columns", columns)
+
+    def _differentiate(self, output: Array, x: Array, _: object) -> None:
+        assert self._jac is not None
+        jacobian = self._checked("jac", self._jac(x))
+        if self._pattern is None:
+            output.reshape(self._shape)[:] = _arrays.real("jac", jacobian)
+            return
+        if isinstance(jacobian, np.ndarray):
+            places = np.flatnonzero(jacobian)
+            values = jacobian.flat[places]
+        else:
+            places, values = self._places_of(jacobian), _arrays.real("jac", jacobian.data)
+        if self._places is None or not np.array_equal(places, self._places):
+            slots = np.searchsorted(self._pattern, places)
+            if (self._pattern.take(slots, mode="clip") != places).any():
+                self._widen(places)
+                raise _PatternGrewError
+            self._places, self._slots = places, slots
+        output[:] = np.bincount(self._slots, values, output.size)
+
+    def _checked(self, name: str, value: Any) -> Any:
+        m, n = self._shape
+        if not _arrays.is_sparse(value) and min(m, n) == 1 and (flat := _arrays.real(name, value)).size == m * n:
+            return flat.reshape(m, n)
+        matrix = _arrays.matrix(name, value)
+        if matrix.shape != (m, n):
+            raise ValueError(f"{name} has the shape {matrix.shape}, want {(m, n)}")
+        return matrix
+
+    def _places_of(self, sparse: Any) -> _Places:
+        places: _Places = sparse.row.astype(np.int64) * self._shape[1] + sparse.col
+        return places
+
+    def _widen(self, places: _Places) -> None:
+        # A pattern begins with the diagonal, whose entries are the likeliest to vanish at the start alone.
+        known = np.arange(min(self._shape)) * (self._shape[1] + 1) if self._pattern is None else self._pattern
+        merged = np.sort(np.concatenate([known, places]))
+        self._pattern, self._places = merged[np.diff(merged, prepend=-1) != 0], None
+
+
+def _remembering(f: Function) -> Function:
+    """Return f, without a second call at the same point."""
+    last: tuple[Array, Any] | None = None
+
+    def remembered(x: Array) -> Any:
+        nonlocal last
+        if last is None or not np.array_equal(last[0], x):
+            last = x.copy(), f(x)
+            if not isinstance(last[1], tuple | list) or len(last[1]) != 2:
+                raise ValueError("with jac=True the function must return a pair: its value and its Jacobian")
+        return last[1]
+
+    return remembered

@@ -1,0 +1,183 @@
+"""The problems that are given by arrays or by a file."""
+
+import math
+import os
+from collections.abc import Mapping
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arrays
+from ._arrays import Matrix
+from ._job import Job
+from ._options import Options, run, start_of
+from ._result import Result
+from .prox import ProxLike
+from .prox import _set as set_prox
+
+
+def game(A: Matrix, *, x0: ArrayLike | Result | None = None, **options: Unpack[Options]) -> Result:
+    """Find an equilibrium."""
+    with Job("game") as job:
+        job.set_matrix("payoffs", A, "A")
+        job.set_vector("start", start_of(x0), "x0")
+        return run(job, options)
+
+
+def minimax(
+    coupling: Matrix,
+    *,
+    quadratic_u: Matrix | None = None,
+    linear_u: ArrayLike | None = None,
+    prox_u: ProxLike = None,
+    quadratic_v: Matrix | None = None,
+    linear_v: ArrayLike | None = None,
+    prox_v: ProxLike = None,
+    x0: ArrayLike | Result | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Find a saddle point `u`, `v` of  min_u max_v  f(u) + u'Au/2 + b'u + u'Kv - v'Bv/2 - c'v - g(v).
+
+    Args:
+        coupling: K.
+        quadratic_u, linear_u, prox_u: A, b and f. None is zero.
+        quadratic_v, linear_v, prox_v: B, c and g.
+        x0: the start, as u followed by v, or an earlier result.
+        **options: see `Options`.
+    """
+    with Job("minimax") as job:
+        job.set_matrix("coupling", coupling)
+        job.set_matrix("min.quadratic", quadratic_u, "quadratic_u")
+        job.set_vector("min.linear", linear_u, "linear_u")
+        set_prox(job, "min.prox", prox_u)
+        job.set_matrix("max.quadratic", quadratic_v, "quadratic_v")
+        job.set_vector("max.linear", linear_v, "linear_v")
+        set_prox(job, "max.prox", prox_v)
+        job.set_vector("start", start_of(x0), "x0")
+        return run(job, options)
+
+
+def qp(
+    Q: Matrix | None,
+    c: ArrayLike,
+    A: Matrix | None = None,
+    row_lower: ArrayLike | None = None,
+    row_upper: ArrayLike | None = None,
+    *,
+    A_ub: Matrix | None = None,
+    b_ub: ArrayLike | None = None,
+    A_eq: Matrix | None = None,
+    b_eq: ArrayLike | None = None,
+    bounds: Any = None,
+    constant: float = 0.0,
+    maximize: bool = False,
+    x0: ArrayLike | Result | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Minimise constant + c'x + x'Qx/2 under linear constraints, or prove that there is no minimum.
+
+    The result's `duals` are the rates at which `value` changes with each row's bound: those of A, then of A_ub, then
+    of A_eq. An "infeasible" result has the certificate `farkas`, and an "unbounded" one has `ray`.
+
+    Args:
+        Q: symmetric and positive semidefinite, or None for a linear program.
+        c: the cost.
+        A, row_lower, row_upper: the rows row_lower <= A @ x <= row_upper. None is no bound.
+        A_ub, b_ub: the rows A_ub @ x <= b_ub.
+        A_eq, b_eq: the rows A_eq @ x = b_eq.
+        bounds: on x, as in `root`. By default x is free, unlike in SciPy's linprog.
+        constant: a term of the objective.
+        maximize: ask for the greatest objective, with Q negative semidefinite.
+        x0: the start, optionally followed by the duals, or an earlier result.
+        **options: see `Options`.
+    """
+    cost = _arrays.vector("c", c)
+    groups = [
+        group
+        for group in (
+            _rows(cost.size, "A", A, ("row_lower", row_lower), ("row_upper", row_upper)),
+            _rows(cost.size, "A_ub", A_ub, ("b_ub", None), ("b_ub", b_ub)),
+            _rows(cost.size, "A_eq", A_eq, ("b_eq", b_eq), ("b_eq", b_eq)),
+        )
+        if group
+    ]
+    with Job("qp") as job:
+        job.set_matrix("quadratic", Q, "Q")
+        job.set_vector("cost", cost)
+        if groups:
+            matrices, lowers, uppers = zip(*groups, strict=True)
+            job.set_matrix("constraints", _arrays.stacked(list(matrices)))
+            job.set_vector("row_lower", np.concatenate(lowers))
+            job.set_vector("row_upper", np.concatenate(uppers))
+        for name, side in zip(("lower", "upper"), _arrays.limits(bounds, cost.size), strict=True):
+            job.set_vector(name, side)
+        job.set_number("constant", constant)
+        job.set_number("maximize", maximize)
+        job.set_vector("start", start_of(x0), "x0")
+        return run(job, options)
+
+
+def _rows(n: int, name: str, given: Any, lower: tuple[str, Any], upper: tuple[str, Any]) -> tuple[Any, ...]:
+    """Return one group of a program's rows with its two bounds, or nothing."""
+    if (given is None) != (lower[1] is None and upper[1] is None):
+        raise ValueError(f"{name} and {' or '.join(sorted({lower[0], upper[0]}))} must be given together")
+    if given is None:
+        return ()
+    matrix = _arrays.matrix(name, given)
+    m, columns = matrix.shape
+    if columns != n:
+        raise ValueError(f"{name} has {columns} columns, and c has {n} entries")
+    below = _arrays.spread(lower[0], _arrays.bound(*lower, -math.inf), m)
+    above = _arrays.spread(upper[0], _arrays.bound(*upper, math.inf), m)
+    return (matrix, below, above) if m else ()
+
+
+def solve_file(
+    path: str | os.PathLike[str],
+    *,
+    x0: ArrayLike | Result | str | os.PathLike[str] | None = None,
+    parameters: Mapping[str, float] | None = None,
+    format: str | None = None,
+    sheet: str | int | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    labels: str | None = None,
+    encoding: str | None = None,
+    relax: bool = False,
+    trips: str | os.PathLike[str] | None = None,
+    toll_factor: float | None = None,
+    distance_factor: float | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Solve any file that the command reads, as `extragrad solve` does.
+
+    Args:
+        path: a table of payoffs, a game, a program, a road network, a model or a problem file.
+        x0: the start, an earlier result, or the path of a saved solution.
+        parameters: new values for those of a model by formula.
+        format: that of the file, if neither its name nor its content says.
+        sheet, delimiter, decimal, labels, encoding: how to read a table, as with the command's flags.
+        relax: treat a program's integer variables as continuous.
+        trips, toll_factor, distance_factor: for a road network, as with the command's flags.
+        **options: see `Options`.
+    """
+    with Job("file") as job:
+        job.set_text("path", path)
+        job.set_text("format", format)
+        job.set_text("sheet", None if sheet is None else str(sheet))
+        job.set_text("delimiter", delimiter)
+        job.set_text("decimal", decimal)
+        job.set_text("labels", labels)
+        job.set_text("encoding", encoding)
+        job.set_number("relax", relax or None)
+        job.set_text("trips", trips)
+        job.set_number("toll_factor", toll_factor)
+        job.set_number("distance_factor", distance_factor)
+        for name, value in (parameters or {}).items():
+            job.set_number(f"parameters.{name}", value)
+        if isinstance(x0, str | os.PathLike):
+            job.set_text("start_file", x0)
+        else:
+            job.set_vector("start", start_of(x0), "x0")
+        return run(job, options)

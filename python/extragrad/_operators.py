@@ -1,0 +1,173 @@
+"""The problems whose F may be a Python function."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arrays
+from ._arrays import Array, Matrix
+from ._functions import Function, Jacobian, Mapped
+from ._job import Job, store
+from ._options import Options, run, start_of
+from ._result import Result
+from .prox import ProxLike
+from .prox import _set as set_prox
+
+Operator: TypeAlias = Function | tuple[Matrix, ArrayLike | None]
+
+# A resolvent with this step moves a point into the domain of T, and no further.
+_TINY_STEP = 1e-30
+
+
+def solve(
+    F: Operator,
+    x0: ArrayLike | Result | None = None,
+    prox: ProxLike = None,
+    jac: Jacobian = None,
+    *,
+    jac_sparsity: Matrix | None = None,
+    args: Any = (),
+    **options: Unpack[Options],
+) -> Result:
+    """Find x with 0 in F(x) + T(x), such as the solution of a variational inequality.
+
+    Args:
+        F: a function from a vector to one of the same length, or a pair (M, q) for M @ x + q. For a function, `tol`
+            bounds the norm of the residual; for a pair, the residual relative to the data.
+        x0: the start, or an earlier result. A function needs one, since it gives the number of variables.
+        prox: T, from `extragrad.prox` or as a function `prox(v, step)`. None is T = 0.
+        jac, jac_sparsity, args: as in `root`.
+        **options: see `Options`.
+    """
+
+    def describe(job: Job) -> None:
+        set_prox(job, "prox", prox)
+
+    if not callable(F):
+        return _solve_affine("inclusion", F, x0, describe, options)
+    start = _start(x0)
+
+    def inside() -> Array:
+        x = start.copy()
+        if callable(prox):
+            store(x, prox(start.copy(), _TINY_STEP), "the prox")
+        return x
+
+    f = Mapped("F", F, jac, jac_sparsity, args)
+    return f.solve("inclusion", (start.size, start.size), inside, _from(start, describe), options)
+
+
+def root(
+    f: Function,
+    x0: ArrayLike | Result,
+    jac: Jacobian = None,
+    bounds: Any = None,
+    *,
+    jac_sparsity: Matrix | None = None,
+    args: Any = (),
+    **options: Unpack[Options],
+) -> Result:
+    """Find x with f(x) = 0. The result's `f` is f(x), and `tol` bounds its norm.
+
+    Args:
+        f: a function from a vector to a vector. The equations may come in any order, sign and number. It may return
+            NaN where it is undefined, though not at the start.
+        x0: the start, or an earlier result.
+        jac: a function that returns the Jacobian, dense or sparse; a constant matrix; True if f returns the pair of
+            its value and its Jacobian; or None for differences.
+        bounds: limits on x, outside which f is not called: (lower, upper), each an array or one number for all;
+            SciPy's Bounds; or a list with a pair (min, max) for each variable. None is no bound.
+        jac_sparsity: a matrix that is nonzero wherever the Jacobian may be. It makes the differences of a large
+            system cheap.
+        args: further arguments of f and jac.
+        **options: see `Options`.
+    """
+    start, mapped = _start(x0), Mapped("f", f, jac, jac_sparsity, args)
+    lower, upper = _arrays.limits(bounds, start.size)
+    inside = _clipped(start, lower, upper)
+    equations = mapped.count_values(inside)
+
+    def describe(job: Job) -> None:
+        job.set_number("equations", equations)
+        job.set_vector("lower", lower)
+        job.set_vector("upper", upper)
+
+    return mapped.solve("equations", (equations, start.size), inside.copy, _from(start, describe), options)
+
+
+def complementarity(
+    F: Operator,
+    x0: ArrayLike | Result | None = None,
+    lower: ArrayLike | None = 0.0,
+    upper: ArrayLike | None = math.inf,
+    jac: Jacobian = None,
+    *,
+    jac_sparsity: Matrix | None = None,
+    args: Any = (),
+    **options: Unpack[Options],
+) -> Result:
+    """Find x between its bounds with F(x) >= 0 at a lower bound, <= 0 at an upper one, and 0 in between.
+
+    The result's `slack` is F(x).
+
+    Args:
+        F: a function or a pair (M, q), as in `solve`.
+        x0: the start, or an earlier result. A function needs one, unless a bound gives the number of variables.
+        lower, upper: arrays, or one number for all. None is no bound.
+        jac, jac_sparsity, args: as in `root`.
+        **options: see `Options`.
+    """
+    below, above = _arrays.bound("lower", lower, -math.inf), _arrays.bound("upper", upper, math.inf)
+
+    def describe(job: Job) -> None:
+        job.set_vector("lower", below)
+        job.set_vector("upper", above)
+
+    if not callable(F):
+        return _solve_affine("complementarity", F, x0, describe, options)
+    if x0 is None and (np.iterable(lower) or np.iterable(upper)):
+        x0 = np.zeros(max(below.size, above.size))
+    start = _start(x0)
+    n = start.size
+    inside = _clipped(start, _arrays.spread("lower", below, n), _arrays.spread("upper", above, n))
+    f = Mapped("F", F, jac, jac_sparsity, args)
+    return f.solve("complementarity", (n, n), inside.copy, _from(start, describe), options)
+
+
+def _start(x0: Any) -> Array:
+    if x0 is None:
+        raise ValueError("x0 is needed when F is a function, since it gives the number of variables")
+    start = _arrays.vector("x0", start_of(x0))
+    if start.size == 0 or not np.isfinite(start).all():
+        raise ValueError("x0 must hold at least one number, and only finite ones")
+    return start
+
+
+def _clipped(x: Array, lower: Array, upper: Array) -> Array:
+    """Return the point at which Python itself may call F."""
+    inside: Array = np.clip(x, lower, upper)
+    for i in np.flatnonzero(~(lower <= upper) | np.isinf(inside))[:1]:
+        raise ValueError(f"no number lies between the bounds {lower[i]} and {upper[i]} of x[{i}]")
+    return inside
+
+
+def _from(start: Array, describe: Callable[[Job], None]) -> Callable[[Job], None]:
+    def with_start(job: Job) -> None:
+        job.set_vector("start", start)
+        describe(job)
+
+    return with_start
+
+
+def _solve_affine(kind: str, F: Any, x0: Any, describe: Callable[[Job], None], options: Mapping[str, Any]) -> Result:
+    if not isinstance(F, tuple | list) or len(F) != 2:
+        raise ValueError(f"F must be a function or a pair (M, q), not a {type(F).__name__}")
+    with Job(kind) as job:
+        job.set_matrix("matrix", F[0], "M")
+        job.set_vector("offset", F[1], "q")
+        job.set_vector("start", start_of(x0), "x0")
+        describe(job)
+        return run(job, options)

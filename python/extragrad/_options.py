@@ -1,0 +1,152 @@
+"""The keywords that every problem takes, and the run that they steer."""
+
+import dataclasses
+import inspect
+import math
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Any, TypedDict
+
+import numpy as np
+
+from . import _interrupt
+from ._arrays import Array
+from ._job import Job
+from ._library import Call
+from ._methods import MethodOptions, set_method
+from ._result import Record, Result, converted
+
+# Seconds between the moments at which Python may run its handlers of signals other than Ctrl-C.
+_SIGNAL_PERIOD = 0.1
+
+_LIMITS = ("tol", "rtol", "time_limit", "max_iter", "patience", "threads")
+_HISTORY = ("iterations", "evaluations", "seconds", "residual")
+
+
+class SolverWarning(UserWarning):
+    """A note on what a reader or the solver assumed, or had to do without."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Progress:
+    """A point that the solver has just checked, with the work so far."""
+
+    x: Array
+    residual: float
+    iterations: int
+    evaluations: int
+    seconds: float
+
+
+class _RunOptions(TypedDict, total=False):
+    tol: float | None
+    rtol: float | None
+    time_limit: float | None
+    max_iter: int | None
+    patience: int | None
+    threads: int | None
+    callback: Callable[[Progress], object] | None
+    verbose: bool
+    history: bool
+    method: str | None
+    lipschitz: float | None
+    rho: float | None
+
+
+class Options(_RunOptions, MethodOptions, total=False):
+    """The keywords of every function that solves. None is the default of each.
+
+    Attributes:
+        tol: the accuracy that counts as solved; 1e-6 by default.
+        rtol: the same, as a share of the accuracy at the start. If both are given, either is enough.
+        time_limit: seconds.
+        max_iter: iterations.
+        patience: the least number of iterations without progress that counts as stalled.
+        threads: for matrix products and factorisations; all cores by default.
+        callback: is given a `Progress` for each point checked. By returning True or raising StopIteration, it ends
+            the run as "interrupted".
+        verbose: print the progress, and then the result.
+        history: keep the residual of each point checked, in the result.
+        method: "auto", which needs no tuning; one of the families "geag", "gfeg", "gfeg+", "gaeg" and "gaeg+"; or
+            "eg", "popov", "fbf", "frb" or "pdhg".
+        lipschitz: a Lipschitz constant of F, which a named method needs if F is a function.
+        rho: how far F + T may be from monotone, for a named method.
+        direction: a family's "current", "past" or "general", or a `Direction` of your own.
+
+    The rest are the parameters of the named methods, such as `eta`, `r` and `restart`.
+    """
+
+
+def run(job: Job, options: Mapping[str, Any]) -> Result:
+    """Solve a job that has its problem."""
+    rest = dict(options)
+    for name in _LIMITS:
+        job.set_number(name, rest.pop(name, None))
+    callback, verbose, history = (rest.pop(name, None) for name in ("callback", "verbose", "history"))
+    if history:
+        job.set_number("history", 1.0)
+    _set_progress(job, callback, bool(verbose))
+    set_method(job, rest)
+    job.solve()
+
+    fields = converted(job.answer())
+    result = Result({"success": fields.status == "solved", "message": "", **fields}, job.text("summary").rstrip())
+    result.history = Record({name: job.numbers("history." + name) for name in _HISTORY}) if history else None
+    if verbose:
+        print(result, flush=True)
+    for note in result.notes:
+        warnings.warn(note, SolverWarning, stacklevel=_depth())
+    return result
+
+
+def start_of(x0: Any) -> Any:
+    """Take an earlier result as a start too. A program's duals follow its columns."""
+    return np.concatenate([x0.x, x0.get("duals", [])]) if isinstance(x0, Result) else x0
+
+
+def _depth() -> int:
+    """Return the stack level at which a warning of the caller's points at the user's line."""
+    level, frame = 0, inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    return level
+
+
+def _set_progress(job: Job, callback: Callable[[Progress], object] | None, verbose: bool) -> None:
+    if callback is None and not verbose:
+        if _interrupt.handles_signals():
+            job.set_function("progress", lambda *_: None)
+            job.set_number("progress.every", _SIGNAL_PERIOD)
+        return
+    if callback is not None and not callable(callback):
+        raise ValueError(f"callback must be a function, not {callback!r}")
+    log = _Log()
+
+    def handler(stop: Array, x: Array, call: Call) -> None:
+        iterations, evaluations, residual, seconds = call.scalars[:4]
+        progress = Progress(x, residual, int(iterations), int(evaluations), seconds)
+        if verbose:
+            log.show(progress)
+        try:
+            reply = callback(progress) if callback else None
+        except StopIteration:
+            reply = True
+        stop[0] = reply is True or reply is np.True_  # Not any true value: a callback may return what plot() does.
+
+    job.set_function("progress", handler)
+
+
+class _Log:
+    """Prints a line for each digit gained, and at least one a second."""
+
+    def __init__(self) -> None:
+        self._best = math.inf
+        self._seconds: float | None = None
+
+    def show(self, p: Progress) -> None:
+        if self._seconds is None:
+            print(f"{'iteration':>10} {'calls of F':>11} {'residual':>10} {'seconds':>9}")
+        elif not p.residual < self._best / 10 and p.seconds < self._seconds + 1:
+            return
+        self._best, self._seconds = min(self._best, p.residual), p.seconds
+        print(f"{p.iterations:>10} {p.evaluations:>11} {p.residual:>10.2e} {p.seconds:>9.3f}", flush=True)
