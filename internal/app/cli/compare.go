@@ -116,7 +116,7 @@ func (c *compareCommand) execute(ctx context.Context, args []string) error {
 	if curves == nil {
 		return in.Blame(trials[0].refusal)
 	}
-	if err := errors.Join(savePlot(c.plot, in, c.axis, curves...), c.print(in, trials)); err != nil {
+	if err := errors.Join(savePlot(c.env.Stderr, c.plot, in, c.axis, curves...), c.print(in, trials)); err != nil {
 		return err
 	}
 	return bestExitCode(trials)

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"fmt"
+	"io"
 	"path/filepath"
 
 	"github.com/extragrad/extragrad/internal/app/figure"
@@ -25,7 +27,7 @@ func curve(past *frontend.History, label, axis string) figure.Curve {
 }
 
 // savePlot does nothing for an empty path.
-func savePlot(path string, in *frontend.Input, axis string, curves ...figure.Curve) error {
+func savePlot(stderr io.Writer, path string, in *frontend.Input, axis string, curves ...figure.Curve) error {
 	if path == "" {
 		return nil
 	}
@@ -34,5 +36,9 @@ func savePlot(path string, in *frontend.Input, axis string, curves ...figure.Cur
 	if axis == bySeconds {
 		plot.XLabel = bySeconds
 	}
-	return figure.Save(path, plot)
+	notes, err := figure.Save(path, plot)
+	for _, note := range notes {
+		fmt.Fprintf(stderr, "extragrad: %s: %s\n", frontend.Printable(path), note)
+	}
+	return err
 }

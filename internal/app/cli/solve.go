@@ -104,7 +104,7 @@ func (s *solveCommand) deliver(r frontend.Report, past *frontend.History) error 
 		save(s.out, r),
 		save(s.checkpoint, r),
 		saveTrace(s.trace, past),
-		savePlot(s.plot, r.Input, byEvaluations, curve(past, r.Method, byEvaluations)),
+		savePlot(s.env.Stderr, s.plot, r.Input, byEvaluations, curve(past, r.Method, byEvaluations)),
 		r.Print(s.env.Stdout, s.json),
 	)
 	if err != nil {

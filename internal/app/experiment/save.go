@@ -33,7 +33,7 @@ func Save(dir, format string, results []Result) error {
 	}
 	for i, plots := range figures(results) {
 		if plots != nil {
-			if err := figure.Save(filepath.Join(dir, fmt.Sprintf("figure%d.%s", i+1, format)), plots...); err != nil {
+			if _, err := figure.Save(filepath.Join(dir, fmt.Sprintf("figure%d.%s", i+1, format)), plots...); err != nil {
 				return err
 			}
 		}

@@ -81,6 +81,7 @@ func (p Plot) ranges() (x, y axis) {
 func (a axis) apply(to *plot.Axis, label string, length vg.Length) {
 	to.Min, to.Max, to.Padding = a.low, a.high, 0
 	to.Label.TextStyle.Font, to.Tick.Label.Font = typeface(labelSize), typeface(tickSize)
+	to.Label.TextStyle.Handler = wide{to.Label.TextStyle.Handler}
 	to.Label.Text, to.Label.Padding = fit(label, to.Label.TextStyle, 0.8*length), margin/2
 	to.Tick.Length = margin / 2
 	to.Tick.Marker = plot.TickerFunc(roundTicks)

@@ -41,22 +41,23 @@ const (
 	plotsPerRow = 2
 )
 
-// Save draws the plots into a file, whose extension sets the format.
-func Save(path string, plots ...Plot) error {
-	format := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
-	return atomicfile.Write(path, func(w io.Writer) error { return Write(w, format, plots...) })
+// Save draws the plots into a file, whose extension is one of the [Formats]. They
+// stand two to a row and share one legend, below them, in which a label has one
+// style. The notes say which letters could not be drawn.
+func Save(path string, plots ...Plot) (notes []string, err error) {
+	format, fonts := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")), &systemFonts{folders: fontFolders()}
+	err = atomicfile.Write(path, func(w io.Writer) error { return write(w, format, fonts, plots) })
+	return fonts.notes(), err
 }
 
-// Write draws the plots two to a row, in one of the [Formats]. They share one
-// legend, below them, in which a label has one style.
-func Write(w io.Writer, format string, plots ...Plot) error {
+func write(w io.Writer, format string, fonts *systemFonts, plots []Plot) error {
 	if len(plots) == 0 {
 		return errors.New("there is nothing to plot")
 	}
 	columns := min(len(plots), plotsPerRow)
 	width, height := plotWidth*vg.Length(columns), plotHeight*vg.Length((len(plots)+columns-1)/columns)
-	key := newLegend(plots, width-2*margin)
-	canvas, err := newCanvas(format, width, height+key.height()+margin)
+	key := newLegend(plots, width-2*margin, stretchOf(format))
+	canvas, err := newCanvas(format, width, height+key.height()+margin, fonts)
 	if err != nil {
 		return err
 	}
@@ -80,7 +81,7 @@ func Write(w io.Writer, format string, plots ...Plot) error {
 
 func (p Plot) layOut(key *legend) *plot.Plot {
 	out := plot.New()
-	out.Title.TextStyle.Font = typeface(titleSize)
+	out.Title.TextStyle.Font, out.Title.TextStyle.Handler = typeface(titleSize), wide{out.Title.TextStyle.Handler}
 	out.Title.Text = fit(p.Title, out.Title.TextStyle, plotWidth-4*margin)
 	out.Title.Padding = margin / 2
 	x, y := p.ranges()

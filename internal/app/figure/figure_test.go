@@ -14,6 +14,7 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/image/font/gofont/goregular"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 )
@@ -29,7 +30,7 @@ func decay(label string, points int, power float64) Curve {
 func render(t *testing.T, format string, plots ...Plot) []byte {
 	t.Helper()
 	var out bytes.Buffer
-	if err := Write(&out, format, plots...); err != nil {
+	if err := write(&out, format, &systemFonts{}, plots); err != nil {
 		t.Fatal(err)
 	}
 	return out.Bytes()
@@ -56,14 +57,14 @@ func TestExtensionSetsTheFormat(t *testing.T) {
 	dir, p := t.TempDir(), Plot{Title: "café μ", Curves: []Curve{decay("a", 100, 1)}}
 	for name, magic := range map[string]string{"a.svg": "<?xml", "a.PNG": "\x89PNG", "a.pdf": "%PDF"} {
 		path := filepath.Join(dir, name)
-		if err := Save(path, p); err != nil {
+		if _, err := Save(path, p); err != nil {
 			t.Fatal(err)
 		}
 		if data, err := os.ReadFile(path); err != nil || !bytes.HasPrefix(data, []byte(magic)) {
 			t.Errorf("%s does not begin with %q: %v", name, magic, err)
 		}
 	}
-	if err := Save(filepath.Join(dir, "a.gif"), p); err == nil || !strings.Contains(err.Error(), "svg, png, pdf") {
+	if _, err := Save(filepath.Join(dir, "a.gif"), p); err == nil || !strings.Contains(err.Error(), "svg, png, pdf") {
 		t.Errorf("a.gif: %v", err)
 	}
 	if left, _ := os.ReadDir(dir); len(left) != 3 {
@@ -157,8 +158,8 @@ func TestLegendGrowsThePageInsteadOfCoveringCurves(t *testing.T) {
 
 func TestPDFHasOutlinesForLettersBeyondItsFonts(t *testing.T) {
 	face := font.DefaultCache.Lookup(typeface(labelSize), labelSize)
-	for _, letter := range "μЖ日" {
-		path := outline(face, letter, vg.Point{})
+	for _, letter := range "μЖ" {
+		path, _ := outline(face.Face, labelSize, letter, vg.Point{})
 		outside := func(c vg.PathComp) bool {
 			return c.Pos.X < 0 || c.Pos.X > face.Width(string(letter)) || c.Pos.Y < -labelSize/3 || c.Pos.Y > labelSize
 		}
@@ -172,5 +173,33 @@ func TestAnSVGNamesStandInsForItsFont(t *testing.T) {
 	svg := render(t, "svg", Plot{Curves: []Curve{{X: []float64{1, 2}, Y: []float64{1, 1e-3}}}})
 	if texts, named := bytes.Count(svg, []byte("<text")), bytes.Count(svg, []byte("Times,serif")); texts == 0 || named != texts {
 		t.Errorf("%d of %d texts name them", named, texts)
+	}
+}
+
+func TestLettersAreBorrowedFromTheSystem(t *testing.T) {
+	dir := t.TempDir()
+	for name, content := range map[string][]byte{"broken-cjk.ttc": []byte("ttcf"), "go.ttf": goregular.TTF} {
+		if err := os.WriteFile(filepath.Join(dir, name), content, 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	const gopher = '\uf800' // Only the Go font has it.
+	for _, format := range []string{"pdf", "png"} {
+		fonts := &systemFonts{folders: []string{filepath.Join(dir, "absent"), dir}}
+		if fonts.fontWith(gopher) == nil {
+			t.Error("the Go font was not found")
+		}
+		err := write(io.Discard, format, fonts, []Plot{{Title: "日本 é 日"}})
+		if notes := fonts.notes(); err != nil || len(notes) != 1 || !strings.Contains(notes[0], `"日本"`) {
+			t.Errorf("%s: %q, %v", format, notes, err)
+		}
+	}
+}
+
+func TestLegendLeavesRoomForWideLetters(t *testing.T) {
+	const label = "石头剪刀布じゃんけん"
+	key := newLegend([]Plot{{Curves: []Curve{{Label: label}}}}, plotWidth, 1)
+	if room := key.columnWidth - sampleWidth; room < 10*labelSize {
+		t.Errorf("ten square letters have %v points", room)
 	}
 }

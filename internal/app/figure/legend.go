@@ -21,18 +21,19 @@ type legend struct {
 
 const sampleWidth, rowHeight = vg.Length(34), vg.Length(15)
 
-func newLegend(plots []Plot, width vg.Length) *legend {
+// newLegend leaves room for labels that are shown stretch times as wide as they measure.
+func newLegend(plots []Plot, width, stretch vg.Length) *legend {
 	l := &legend{style: text.Style{
-		Color: color.Black, Font: typeface(labelSize), YAlign: text.YCenter, Handler: plot.DefaultTextHandler,
+		Color: color.Black, Font: typeface(labelSize), YAlign: text.YCenter, Handler: wide{plot.DefaultTextHandler},
 	}}
 	const besideText = sampleWidth + 2*margin
 	l.columnWidth = besideText
 	for _, p := range plots {
 		for _, c := range p.Curves {
 			if l.index(c.Label) < 0 {
-				shown := fit(c.Label, l.style, width-besideText)
+				shown := fit(c.Label, l.style, (width-besideText)/stretch)
 				l.labels, l.shown = append(l.labels, c.Label), append(l.shown, shown)
-				l.columnWidth = max(l.columnWidth, besideText+l.style.Width(shown))
+				l.columnWidth = max(l.columnWidth, besideText+stretch*l.style.Width(shown))
 			}
 		}
 	}

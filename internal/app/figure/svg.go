@@ -4,6 +4,7 @@ import (
 	"io"
 	"strings"
 
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
@@ -18,4 +19,13 @@ func (c svgCanvas) WriteTo(w io.Writer) (int64, error) {
 		return 0, err
 	}
 	return strings.NewReader(strings.ReplaceAll(svg.String(), font, font+standIns)).WriteTo(w)
+}
+
+// stretchOf returns how much wider than measured a format's text may be shown. A
+// viewer of SVG that has none of the stand-ins usually takes DejaVu Serif.
+func stretchOf(format string) vg.Length {
+	if format == "svg" {
+		return 1.35
+	}
+	return 1
 }

@@ -1,9 +1,11 @@
 package figure
 
 import (
+	"math"
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
@@ -24,12 +26,35 @@ func fit(s string, style text.Style, width vg.Length) string {
 			return r
 		}
 		return ' '
-	}, s))
+	}, norm.NFC.String(s))) // macOS splits the letters of file names from their marks.
 	line := string(letters)
 	for n := min(len(letters), longestText); n > 0 && style.Width(line) > width; n-- {
 		line = string(letters[:n-1]) + "…"
 	}
 	return line
+}
+
+// wide measures a letter that the built-in font lacks as a square, which is what
+// East Asian letters are.
+type wide struct{ text.Handler }
+
+func (w wide) Box(s string, f font.Font) (width, height, depth vg.Length) {
+	width, height, depth = w.Handler.Box(s, f)
+	face := w.Cache().Lookup(f, f.Size)
+	for _, letter := range s {
+		if !has(face.Face, letter) {
+			width += f.Size - face.Width(string(letter))
+		}
+	}
+	return width, height, depth
+}
+
+func (w wide) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
+	width, _, _ := w.Box(s, style.Font)
+	sin, cos := math.Sincos(style.Rotation)
+	at = at.Add(vg.Point{X: vg.Length(cos), Y: vg.Length(sin)}.Scale(vg.Length(style.XAlign) * width))
+	style.XAlign = text.XLeft
+	w.Handler.Draw(c, s, style, at)
 }
 
 // powers draws a whole number e as ten to the power e, to the left of a point or
