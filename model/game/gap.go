@@ -1,10 +1,9 @@
 package game
 
 import (
-	"math"
-
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/termination"
 )
 
 const (
@@ -17,42 +16,42 @@ const (
 
 	// staleFactor is how far the gap may fall before the spread is taken again.
 	staleFactor = 8
+
+	// A pass over entriesPerUse payoffs costs about as much as the rest of a check.
+	entriesPerUse = 2000
 )
 
 // gapMeasure turns duality gaps into accuracies. The spread costs a pass over all
 // payoffs and changes slowly, so an old one serves until the answer could matter:
 // an accuracy within the tolerance always rests on the spread of its own point.
 type gapMeasure struct {
-	target, relative float64
+	settings extragrad.Settings
+	target   float64
 
-	// eager takes the spread at every point, and so never misses a gap that is only
-	// the rounding of huge payoffs.
-	eager bool
+	// A spread serves at most lifetime points. On a small table it is always fresh, and so
+	// never misses a gap that is only the rounding of huge payoffs.
+	lifetime, age int
 
 	measured    bool
 	gap, spread float64 // when the spread was last taken
 }
 
-func newGapMeasure(settings extragrad.Settings) *gapMeasure {
-	m := &gapMeasure{target: settings.Tolerance, relative: settings.RelativeTolerance}
-	if m.target == 0 && m.relative == 0 {
-		m.target = extragrad.DefaultTolerance
-	}
-	return m
+func newGapMeasure(settings extragrad.Settings, entries int) *gapMeasure {
+	return &gapMeasure{settings: settings, lifetime: entries / entriesPerUse}
 }
 
 // accuracy returns gap/spread. size is the larger bound in absolute
 // value. exact returns the point's spread, and whether its gap is only rounding.
 func (m *gapMeasure) accuracy(gap, size float64, exact func() (spread float64, negligible bool)) float64 {
-	if m.measured && !m.eager && staleFactor*gap > m.gap && gap > suspectGap*size && m.spread > 0 && gap/m.spread > m.target {
+	if m.age++; m.measured && m.age <= m.lifetime && staleFactor*gap > m.gap && gap > suspectGap*size && m.spread > 0 && gap/m.spread > m.target {
 		return gap / m.spread
 	}
 	spread, negligible := exact()
 	accuracy := relativeGap(gap, spread, negligible)
-	if !m.measured && !math.IsInf(accuracy, 1) {
-		m.target = max(m.target, m.relative*accuracy)
+	if !m.measured {
+		m.target = termination.Target(m.settings.Tolerance, m.settings.RelativeTolerance, accuracy)
 	}
-	m.measured, m.gap, m.spread = true, gap, spread
+	m.measured, m.gap, m.spread, m.age = true, gap, spread, 0
 	return accuracy
 }
 

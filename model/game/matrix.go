@@ -46,9 +46,6 @@ func (g Matrix) Solve(ctx context.Context, settings extragrad.Settings) (MatrixS
 		return MatrixSolution{}, err
 	}
 	result, err := extragrad.Solve(ctx, problem, settings)
-	if err == nil {
-		result, err = g.fallBack(ctx, settings, result)
-	}
 	if err != nil {
 		return MatrixSolution{}, err
 	}
@@ -90,7 +87,7 @@ func (g Matrix) reduce(settings extragrad.Settings) (extragrad.Problem, *table, 
 			len(g.RowNames), len(g.ColumnNames), rows, cols)
 	}
 	t := &table{
-		products: a.Bind(nil), rows: rows, gap: newGapMeasure(settings),
+		products: a.Bind(nil), rows: rows, gap: newGapMeasure(settings, a.Entries()),
 		deviations: make([]float64, rows+cols),
 	}
 	return extragrad.Problem{

@@ -9,7 +9,7 @@ import (
 )
 
 func TestTreesWithPenaltiesInMostPlays(t *testing.T) {
-	for seed := uint64(0); seed < 90; seed += 3 { // Those whose huge payoff is -1e4.
+	for seed := range uint64(90) {
 		a, root := scattered(seed), game.Node{Player: 1, InfoSet: "row"}
 		rows, _ := a.Dims()
 		for i := range rows {
@@ -21,7 +21,8 @@ func TestTreesWithPenaltiesInMostPlays(t *testing.T) {
 		}
 		s, err := game.Tree{Root: root}.Solve(t.Context(), extragrad.Settings{})
 		if err != nil || s.Status != extragrad.Solved {
-			t.Fatalf("seed %d: %v after %d iterations (%v)", seed, s.Status, s.Iterations, err)
+			t.Errorf("seed %d: %v after %d iterations (%v)", seed, s.Status, s.Iterations, err)
+			continue
 		}
 		if table, err := (game.Matrix{Payoffs: a}).Check(s.X); err != nil || table.Accuracy > extragrad.DefaultTolerance {
 			t.Errorf("seed %d: in the table the bounds are %v and %v (%v)", seed, table.Lower, table.Upper, err)

@@ -74,13 +74,13 @@ func newDenseStorage(f *form, scales []float64, s shape, work *counter.Counter) 
 	var kept, eliminated []int
 	var negative []bool
 	for k := range f.q {
-		if s.eliminated > 0 && f.negative != nil && f.negative[k] == s.negative {
+		if s.eliminated > 0 && f.negative != nil && !f.pivoted && f.negative[k] == s.negative {
 			eliminated = append(eliminated, k)
 		} else if kept = append(kept, k); f.negative != nil {
 			negative = append(negative, f.negative[k])
 		}
 	}
-	options := factorOptions(negative, 0, work)
+	options := f.factorOptions(negative, 0, work)
 	s.kept, s.eliminated, s.kind = len(kept), len(eliminated), options.Kind
 	if memory.Require(int(s.cost().Bytes)) != nil {
 		return nil, factor.ErrTooLarge

@@ -11,6 +11,9 @@ const (
 	// step comes to reach it by as little as leastMargin, for a superlinear finish.
 	widestMargin, leastMargin = 1e-2, 1e-4
 
+	// A combined step shorter than shortStep gives way to a plain one with at least safeSigma.
+	shortStep, safeSigma = 0.1, 0.3
+
 	// A centrality corrector aims at a step that is longer by stepIncrease, brings the
 	// products there within a factor of productRange of their target, and is kept if it
 	// achieves leastGain of that increase.
@@ -106,12 +109,25 @@ func (h *path) predictAndCorrect() (share float64) {
 	share = h.combinedStep(sigma, mu, tauPivot)
 	h.lengths = h.stepLengths(d)
 	if !h.homogeneous {
+		if min(h.lengths[0], h.lengths[1]) < shortStep {
+			sigma = h.recentre(sigma, mu)
+		}
 		h.correctCentrality(sigma * mu)
 	}
 	for g := range h.lengths {
 		h.lengths[g] *= 1 - min(max(left, leastMargin), widestMargin)
 	}
 	return share
+}
+
+// recentre replaces a direction that is blocked. Far from the path the second-order terms
+// of the affine step are huge and mislead, so it drops them, and centres more. It returns its sigma.
+func (h *path) recentre(sigma, mu float64) float64 {
+	sigma = max(sigma, safeSigma)
+	clear(h.direction.s)
+	h.combinedStep(sigma, mu, 0)
+	h.lengths = h.stepLengths(&h.direction)
+	return sigma
 }
 
 // eliminateTau sets tauColumn, and returns the coefficient of the change of tau in the

@@ -31,6 +31,9 @@ type form struct {
 	// negative, if not nil, marks the equations whose negation makes the matrix
 	// symmetric. It is then quasi-definite, and the coordinates fall in two groups.
 	negative []bool
+
+	// pivoted asks for LU of the whole matrix even so.
+	pivoted bool
 }
 
 // piece is a part of T with its description.
@@ -79,6 +82,13 @@ func newForm(a stage.Affine, pieces []piece) *form {
 	})
 	f.findSigns()
 	return f
+}
+
+// withPivoting returns the form for a factorisation that needs no regularisation to be stable.
+func (f *form) withPivoting() *form {
+	pivoted := *f
+	pivoted.pivoted = true
+	return &pivoted
 }
 
 func (f *form) appendRows(lower, upper []float64) {

@@ -23,7 +23,7 @@ const (
 	// analysisReach times that allowance, so that it is seldom repeated.
 	analysisShare, analysisReach = 0.25, 16
 
-	// definiteShare of the regularisation is enough where there is one group, or pivoting.
+	// definiteShare of the regularisation is enough where there is one group.
 	definiteShare = 1e-6
 
 	// A certificate shows only once the iterates have grown by certificateGrowth. Any
@@ -35,6 +35,7 @@ const (
 type tactics struct {
 	homogeneous    bool
 	regularisation float64
+	startGrowth    float64 // how many times its estimated size is added to the start
 	maxGrowth      float64
 }
 
@@ -42,16 +43,19 @@ type tactics struct {
 // which LDL' without pivoting is reliable, but less suits an answer with entries of
 // very different sizes, and more a very degenerate one. The embedding is slower, but
 // needs no good start. A certificate that a program's own path leaves blurred comes out
-// clean from a linear program derived from it.
+// clean from a linear program derived from it. Entries that span many orders of magnitude
+// call for pivoting, and for a start that is surely larger than the answer.
 var attempts = [...]struct {
 	tactics
-	derive func(*form) *form
+	derive       func(*form) *form
+	programsOnly bool
 }{
 	{tactics: tactics{regularisation: 1e-9}},
 	{tactics: tactics{regularisation: 1e-9, homogeneous: true}},
-	{tactics{regularisation: 1e-9, homogeneous: true}, (*form).rays},
-	{tactics{regularisation: 1e-9, homogeneous: true}, (*form).feasibility},
+	{tactics{regularisation: 1e-9, homogeneous: true}, (*form).rays, true},
+	{tactics{regularisation: 1e-9, homogeneous: true}, (*form).feasibility, true},
 	{tactics: tactics{regularisation: 1e-13}},
+	{tactics: tactics{regularisation: 1e-30, startGrowth: 1e6}, derive: (*form).withPivoting},
 	{tactics: tactics{regularisation: 1e-11, homogeneous: true}},
 	{tactics: tactics{regularisation: 1e-7, homogeneous: true}},
 }
@@ -171,7 +175,7 @@ func (m *Method) Step() (float64, error) {
 		return 0, nil
 	}
 	stage.NoteFailure(m.problem.Counter, err)
-	for m.attempt++; m.attempt < len(attempts) && attempts[m.attempt].derive != nil && !m.whole.isProgram(); {
+	for m.attempt++; m.attempt < len(attempts) && attempts[m.attempt].programsOnly && !m.whole.isProgram(); {
 		m.attempt++
 	}
 	if errors.Is(err, factor.ErrTooLarge) {

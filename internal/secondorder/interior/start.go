@@ -113,7 +113,7 @@ func (h *path) centre() {
 		if s, _ := h.grouped(p, g); len(s) > 0 {
 			shifts[g] = -1.5 * kernel.Min(s)
 		}
-		shifts[g] = max(shifts[g], leastStart*h.firstSizes[g])
+		shifts[g] = max(shifts[g], (leastStart+h.startGrowth)*h.firstSizes[g])
 	}
 	near := func(visit func(i, g int)) {
 		for i, s := range p.s {

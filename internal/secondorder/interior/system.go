@@ -31,16 +31,21 @@ type sparseStorage struct {
 func newSparseStorage(f *form, scales []float64, maxWork float64, work *counter.Counter) (storage, error) {
 	matrix := linear.Assemble(len(f.q), len(f.q), func(visit func(i, j int, value float64)) { f.doScaled(scales, visit) })
 	pattern, values := matrix.Pattern()
-	factors, err := factor.Analyse(work.Context, pattern, factorOptions(f.negative, maxWork, work))
+	factors, err := factor.Analyse(work.Context, pattern, f.factorOptions(f.negative, maxWork, work))
 	if err != nil {
 		return nil, err
 	}
 	return &sparseStorage{matrix.Bind(work.Pool), factors, values}, nil
 }
 
-func factorOptions(negative []bool, maxWork float64, work *counter.Counter) factor.Options {
+func (f *form) factorOptions(negative []bool, maxWork float64, work *counter.Counter) factor.Options {
 	options := factor.Options{Negative: negative, MaxWork: maxWork, Pool: work.Pool}
-	if negative != nil {
+	switch {
+	case f.pivoted:
+		options.Kind = factor.General
+	case negative == nil:
+		options.Kind = factor.PositiveReal
+	default:
 		options.Kind = factor.QuasiDefinite
 	}
 	return options

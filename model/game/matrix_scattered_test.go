@@ -48,7 +48,7 @@ func TestGamesAtTheEndsOfTheFloats(t *testing.T) {
 	}
 }
 
-func TestLimitsAndProgressSpanThePivots(t *testing.T) {
+func TestLimitsAndProgressSpanTheStages(t *testing.T) {
 	for seed := range uint64(12) {
 		g, seen := game.Matrix{Payoffs: scattered(seed)}, -1
 		whole, err := g.Solve(t.Context(), extragrad.Settings{Patience: 50, Progress: func(p extragrad.Progress) bool {
