@@ -1,5 +1,7 @@
 package expr
 
+import "slices"
+
 // Node is an expression in a Builder.
 type Node int32
 
@@ -126,4 +128,21 @@ func (g *nodes) extract(outputs []Node) *Graph {
 		kept.outputs[k] = renumbered[i]
 	}
 	return kept
+}
+
+// Nonlinear marks the variables that reach some output through anything but sums and
+// constant factors.
+func (g *Graph) Nonlinear() []bool {
+	var operands []Node
+	for i := Node(g.variables); int(i) < len(g.op); i++ {
+		if g.op[i] > sum {
+			operands = append(operands, g.operands(i)...)
+		}
+	}
+	return g.reached(operands)[:g.variables]
+}
+
+// Kinked reports whether the graph has an operation with a kink or a step.
+func (g *Graph) Kinked() bool {
+	return slices.ContainsFunc(g.op, func(op Op) bool { return op > sum && !op.curved() })
 }

@@ -81,7 +81,12 @@ func Run(ctx context.Context, args []string, env Environment) (code int) {
 		}
 	}
 
-	err := root.Run(ctx, append([]string{root.Name}, args...))
+	var err error
+	if isAMPL(args) {
+		err = runAMPL(ctx, args, env)
+	} else {
+		err = root.Run(ctx, append([]string{root.Name}, args...))
+	}
 	if outcome, ok := errors.AsType[exitCode](err); ok || err == nil {
 		return int(outcome)
 	}
@@ -107,7 +112,7 @@ func newRoot(env Environment) *urfave.Command {
 	return &urfave.Command{
 		Name:      "extragrad",
 		Usage:     "Solve games, saddle points, complementarity problems, programs and traffic networks",
-		UsageText: "extragrad solve payoffs.csv\nextragrad solve --example kuhn\nextragrad example lcp > mine.toml",
+		UsageText: "extragrad solve payoffs.csv\nextragrad solve --example kuhn\nextragrad example lcp > mine.toml\nextragrad STUB -AMPL [key=value ...]   (as Pyomo, JuMP and AMPL call it)",
 		Description: `extragrad finds x with 0 in F(x) + T(x). Its exit codes are: 0 solved; 1 the input
 cannot be used; 2 wrong usage; 3 stopped without an answer; 4 infeasible or unbounded.`,
 		Version:  version(),

@@ -15,6 +15,7 @@ const FormatsHelp = `FILE is "-" for standard input, or one of these, told by it
   .csv .tsv .txt .xlsx .npy .npz .mtx   a zero-sum game; rows maximise
   .nfg .efg                             a game from Gambit, with any number of players
   .mps .qps .lp                         a linear or convex quadratic program
+  .nl                                   a model from Pyomo, JuMP or AMPL, with names in .row and .col
   _net.tntp                             a road network, with _trips.tntp beside it
   .toml                                 a game, or a minimax, inclusion, complementarity or formula problem`
 
@@ -33,6 +34,7 @@ var readers = []reader{
 	{[]string{"nfg"}, []string{"equilibria"}, readStrategicGame},
 	{[]string{"efg"}, []string{"equilibria"}, readGameTree},
 	{[]string{"mps", "qps", "lp"}, []string{"relax"}, readProgram},
+	{[]string{"nl"}, []string{"relax"}, readAlgebraicModel},
 	{[]string{"tntp"}, []string{"trips", "toll-factor", "distance-factor"}, readNetwork},
 	{[]string{"toml"}, []string{"equilibria"}, readProblemFile},
 }

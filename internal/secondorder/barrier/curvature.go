@@ -1,0 +1,82 @@
+package barrier
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/extragrad/extragrad/internal/problem/counter"
+)
+
+const (
+	// flat is the negative curvature that is forgiven, as a share of the variable's own
+	// and of the objective's size. Where minimisers are not isolated, a point near one
+	// has some in proportion to its error.
+	flat = 1e-5
+
+	// A bound is active within the share near of the variable's size.
+	near = 1e-5
+
+	// stiff is the curvature, in natural sizes, that holds a variable at its bound.
+	stiff = 1e14
+)
+
+// Curvature is the outcome of the second-order test.
+type Curvature int
+
+const (
+	// Nonnegative means that the Lagrangian curves down in no feasible direction.
+	Nonnegative Curvature = iota
+
+	// Doubtful means that it curves down only in directions that move off or through a
+	// bound whose multiplier is zero. To decide if one of them is feasible is NP-hard.
+	Doubtful
+
+	// Negative means that it curves down along the active rows and bounds, so that the
+	// point is a saddle point or a maximum.
+	Negative
+)
+
+// Curvature applies the second-order test to a point that meets the first-order
+// conditions. The variables' sizes are guessed from start.
+func (p *Program) Curvature(ctx context.Context, point, start []float64) (Curvature, error) {
+	if len(p.hessian.Index) == 0 {
+		return Nonnegative, nil
+	}
+	s, err := newSystem(p, &counter.Counter{Context: ctx})
+	if err != nil {
+		return Doubtful, err
+	}
+	it := newIterate(p, slices.Clone(point))
+	for j, x := range start {
+		it.typical[j] = p.typicalSize(j, x)
+	}
+	it.differentiate(1)
+	it.measureRows()
+	it.objectiveSize = it.measureObjective()
+	for _, outcome := range []Curvature{Nonnegative, Doubtful} {
+		for j := range it.x {
+			s.diagonal[j] = it.support(j, outcome == Doubtful)
+		}
+		if definite, err := s.factorize(it, it.objectiveSize); definite || err != nil {
+			return outcome, err
+		}
+	}
+	return Negative, nil
+}
+
+// support returns the curvature that variable j is granted in the test: what is
+// forgiven, and that of a barrier for the bound on which it presses.
+func (it *iterate) support(j int, holdActive bool) float64 {
+	x, size := it.x[j], it.size(j)
+	natural := it.objectiveSize / (size * size)
+	distance := x - it.lower[j]
+	if it.reduced[j] < 0 {
+		distance = it.upper[j] - x
+	}
+	if holdActive && min(x-it.lower[j], it.upper[j]-x) <= near*size {
+		return stiff * (natural + it.curvature(j))
+	}
+	pressure := max(math.Abs(it.reduced[j])-rounding*it.terms[j], 0)
+	return flat*(natural+it.curvature(j)) + pressure/max(distance, size/stiff)
+}

@@ -1,0 +1,98 @@
+package barrier
+
+import (
+	"math"
+
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+)
+
+const (
+	// nearlyFeasible is the violation, over a row's size, that restoration cannot be
+	// expected to lower.
+	nearlyFeasible = 1e-12
+
+	// restoredShare is the part of the infeasibility that may be left after restoration.
+	restoredShare = 0.5
+
+	// stationary is mu, over the squared violation, when that has a local minimum.
+	stationary = 1e-13
+)
+
+// restoration is what the run returns to. Meanwhile it minimises
+//
+//	sum (c/size)²/2 + barrier
+//
+// by Newton steps with Levenberg's damping, for which y is -c/size².
+type restoration struct {
+	mu, shift float64
+	theta     float64
+}
+
+func (r *Run) beginRestoration() {
+	from := r.merit(r.x, r.value)
+	r.filter.entries = append(r.filter.entries, r.improved(from))
+	r.restoration = &restoration{mu: r.mu, shift: r.shift, theta: from.theta}
+	worst := r.worstViolation()
+	r.mu, r.shift, r.settled = min(firstBarrier*worst, r.mu/r.objectiveSize)*worst, 0, false
+	r.centre()
+}
+
+func (r *Run) squaredViolation(value []float64) (total float64) {
+	for i, size := range r.rowSize {
+		total += value[i] / size * value[i] / size / 2
+	}
+	return total
+}
+
+// restore takes a step towards feasibility, and returns to the objective if it can.
+func (r *Run) restore() error {
+	noise := 0.0
+	for i, size := range r.rowSize {
+		r.y[i] = -r.value[i] / (size * size)
+		noise += math.Abs(r.y[i]) * r.noise[i]
+	}
+	if !r.differentiate(0) {
+		return errNoStep
+	}
+	worst := r.worstViolation()
+	for ; r.settled || r.dualError() <= barrierTolerance*r.mu; r.settled = false {
+		if r.mu *= slowShrink / 2; r.mu <= stationary*worst*worst {
+			return ErrInfeasible
+		}
+	}
+	if err := r.newtonStep(1, r.mu/worst); err != nil {
+		return err
+	}
+	barrier, size := r.barrier(r.x)
+	from, slope := r.squaredViolation(r.value)+barrier, -kernel.Dot(r.step[:r.n], r.rhs[:r.n])
+	noise += rounding * size
+	r.settled = true
+	for halvings, length := 0, r.longestLength(r.step); halvings < maxHalvings; halvings, length = halvings+1, length/2 {
+		if !r.try(r.step, length) {
+			continue
+		}
+		if barrier, _ = r.barrier(r.trial); r.squaredViolation(r.trialValue)+barrier <= from+armijo*length*slope+noise {
+			r.accept(r.step, length)
+			copy(r.value, r.trialValue)
+			r.settled = -length*slope <= noise
+			break
+		}
+	}
+	return r.resume()
+}
+
+// resume ends the restoration if the filter admits the point.
+func (r *Run) resume() error {
+	own := r.mu
+	r.mu = r.restoration.mu
+	reached := r.merit(r.x, r.value)
+	if r.worstViolation() <= nearlyFeasible {
+		r.filter.clear()
+	} else if reached.theta > restoredShare*r.restoration.theta || !r.filter.admits(reached) {
+		r.mu = own
+		return nil
+	}
+	r.shift, r.restoration, r.settled = r.restoration.shift, nil, false
+	r.centre()
+	return r.estimateMultipliers()
+}

@@ -1,0 +1,156 @@
+package barrier
+
+import (
+	"math"
+	"slices"
+
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+)
+
+// The constants of the search are those of Wächter and Biegler, sections 2.3 and 2.4.
+const (
+	thetaMargin, phiMargin = 1e-5, 1e-8
+	thetaPower, phiPower   = 1.1, 2.3
+	armijo                 = 1e-8
+	thetaRange             = 1e4
+	maxCorrections         = 4
+	correctionGain         = 0.99
+
+	// maxBlocked is the number of steps in a row that the filter alone may shorten
+	// before it is emptied.
+	maxBlocked = 5
+
+	// maxHalvings shortens a step by twelve orders of magnitude.
+	maxHalvings = 40
+)
+
+// A merit is the infeasibility and the barrier objective of a point.
+type merit struct{ theta, phi float64 }
+
+// filter holds the merits on which later points must improve in one respect.
+type filter struct {
+	entries     []merit
+	small, huge float64 // infeasibilities
+	blocked     int
+}
+
+func (f *filter) reset(theta float64) {
+	f.clear()
+	f.small, f.huge = max(1, theta)/thetaRange, max(1, theta)*thetaRange
+}
+
+func (f *filter) clear() { f.entries, f.blocked = f.entries[:0], 0 }
+
+func (f *filter) admits(m merit) bool {
+	return m.theta <= f.huge && !slices.ContainsFunc(f.entries, func(e merit) bool { return m.theta > e.theta && m.phi > e.phi })
+}
+
+// A lineSearch judges the trial points along one step.
+type lineSearch struct {
+	*Run
+	from         merit
+	slope, noise float64 // of phi
+	blocked      bool
+}
+
+func (r *Run) merit(x, value []float64) merit {
+	barrier, _ := r.barrier(x)
+	return merit{r.infeasibility(value), value[r.m] + barrier}
+}
+
+// improved returns the merit that is just better than m in both respects.
+func (r *Run) improved(m merit) merit {
+	return merit{(1 - thetaMargin) * m.theta, m.phi - phiMargin*m.theta*r.objectiveSize}
+}
+
+// search moves along the step, and reports whether it found an acceptable point.
+func (r *Run) search() bool {
+	_, size := r.barrier(r.x)
+	s := lineSearch{Run: r, from: r.merit(r.x, r.value), noise: r.noise[r.m] + rounding*size}
+	moved := 0.0
+	for j, dx := range r.step[:r.n] {
+		s.slope += (r.gradient[j] + r.barrierSlope(j)) * dx
+		s.noise += rounding * math.Abs((r.gradient[j]-r.reduced[j])*r.x[j]) // What rounding in the rows is worth.
+		moved = max(moved, math.Abs(dx)/r.size(j))
+	}
+	length := r.longestLength(r.step)
+	for halvings := 0; halvings < maxHalvings && (halvings == 0 || length >= s.shortest()); halvings, length = halvings+1, length/2 {
+		if !r.try(r.step, length) {
+			continue
+		}
+		if moved <= rounding || s.accepts(length) {
+			r.accept(r.step, length)
+		} else if halvings > 0 || !s.correct(length) {
+			continue
+		}
+		if r.filter.blocked++; !s.blocked {
+			r.filter.blocked = 0
+		} else if r.filter.blocked >= maxBlocked {
+			r.filter.clear()
+		}
+		r.settled = moved <= rounding || s.from.theta == 0 && math.Abs(s.slope) <= s.noise && math.Abs(s.slope) <= r.mu
+		r.setbacks = 0
+		return r.differentiate(1)
+	}
+	return false
+}
+
+// shortest returns the length below which no step can be acceptable, to first order.
+func (s *lineSearch) shortest() float64 {
+	const safety = 0.05
+	length, descent := thetaMargin, -s.slope/s.objectiveSize
+	if descent > 0 {
+		length = min(length, phiMargin*s.from.theta/descent)
+		if s.from.theta <= s.filter.small {
+			length = min(length, math.Pow(s.from.theta, thetaPower)/math.Pow(descent, phiPower))
+		}
+	}
+	return safety * length
+}
+
+// accepts judges the trial point, and updates the filter if it passes.
+func (s *lineSearch) accepts(length float64) bool {
+	to, needed := s.merit(s.trial, s.trialValue), s.improved(s.from)
+	to.phi -= s.noise
+	descending := s.slope < 0 && length*math.Pow(-s.slope/s.objectiveSize, phiPower) > math.Pow(s.from.theta, thetaPower)
+	descended := descending && to.phi <= s.from.phi+armijo*length*s.slope
+	passes := descended
+	if !descending || s.from.theta > s.filter.small {
+		passes = to.theta <= needed.theta || to.phi <= needed.phi
+	}
+	if s.blocked = passes && !s.filter.admits(to) || passes && s.blocked; !passes || !s.filter.admits(to) {
+		return false
+	}
+	if !descended {
+		s.filter.entries = append(s.filter.entries, needed)
+	}
+	return true
+}
+
+// correct tries second-order corrections of a rejected step, which follow the curvature
+// of the rows, and accepts the first that passes.
+func (s *lineSearch) correct(length float64) bool {
+	theta := s.infeasibility(s.trialValue)
+	if theta == 0 || theta < s.from.theta {
+		return false
+	}
+	step, rows, taken := make([]float64, len(s.step)), s.rhs[s.n:], length
+	for range maxCorrections {
+		kernel.Combine2(rows, taken, rows, -1, s.trialValue[:s.m])
+		if !s.system.solve(step, s.rhs) {
+			return false
+		}
+		if taken = s.longestLength(step); !s.try(step, taken) {
+			return false
+		}
+		if s.accepts(length) {
+			s.accept(step, taken)
+			return true
+		}
+		before := theta
+		if theta = s.infeasibility(s.trialValue); theta > correctionGain*before {
+			return false
+		}
+	}
+	return false
+}

@@ -1,0 +1,212 @@
+package algebraic
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/counter"
+	"github.com/extragrad/extragrad/internal/problem/termination"
+)
+
+// Solve looks for a solution of m.
+//
+// Settings.Start holds the variables, optionally followed by the duals, and so does
+// Progress.X if there is an objective. Infeasible and Unbounded are proved, from the
+// linear rows. Diverged means that the objective kept improving as feasible points grew.
+func (m Model) Solve(ctx context.Context, settings extragrad.Settings) (Solution, error) {
+	s, err := newSolver(ctx, m, settings)
+	if err == nil {
+		err = s.solve()
+	}
+	if err != nil {
+		return Solution{}, fmt.Errorf("algebraic: %w", err)
+	}
+	solution := s.solution(s.result, s.best)
+	solution.LocallyInfeasible = s.locallyInfeasible && solution.Status == extragrad.Stalled
+	return solution, nil
+}
+
+// A point holds variables, and the multipliers of a minimisation.
+type point struct {
+	x, y     []float64
+	accuracy float64
+}
+
+// solver is one Solve, which may take several runs of extragrad.Solve.
+type solver struct {
+	*verifier
+	ctx      context.Context
+	settings extragrad.Settings // with the tolerance made absolute
+
+	start, best       point
+	result            extragrad.Result // the outcome so far, with the work of all runs
+	locallyInfeasible bool
+	stopped           bool // by the caller's Progress
+}
+
+func newSolver(ctx context.Context, m Model, settings extragrad.Settings) (*solver, error) {
+	if ctx == nil {
+		return nil, errors.New("the context is nil")
+	}
+	if err := cmp.Or(m.validate(), checkLimits(settings)); err != nil {
+		return nil, err
+	}
+	m = m.normalized()
+	if settings.Start == nil {
+		settings.Start = m.Start
+	}
+	start, _, err := m.readPoint(settings.Start)
+	if err != nil {
+		return nil, fmt.Errorf("Settings.Start %w", err)
+	}
+	start.x = m.clamped(start.x)
+	v, err := newVerifier(m)
+	if err != nil {
+		return nil, err
+	}
+	start.accuracy = v.accuracy(start.x, start.y)
+	settings.Tolerance = cmp.Or(termination.Target(settings.Tolerance, settings.RelativeTolerance, start.accuracy), extragrad.DefaultTolerance)
+	settings.RelativeTolerance = 0
+	return &solver{verifier: v, ctx: ctx, settings: settings, start: start, best: start}, nil
+}
+
+func checkLimits(s extragrad.Settings) error {
+	if !(min(s.Tolerance, s.RelativeTolerance) >= 0) || math.IsInf(s.Tolerance+s.RelativeTolerance, 0) || s.MaxIterations < 0 {
+		return errors.New("the tolerances and Settings.MaxIterations must be finite and not negative")
+	}
+	return nil
+}
+
+func (s *solver) solve() error {
+	if conflict := s.conflict(); conflict != "" {
+		s.end(extragrad.Infeasible, conflict)
+		return nil
+	}
+	if !s.findDefinedStart() {
+		return nil
+	}
+	if len(s.Lower) == 0 {
+		s.end(extragrad.Solved, "")
+		return nil
+	}
+	if s.HasObjective() {
+		return s.optimize()
+	}
+	return s.solveSystem()
+}
+
+func (s *solver) end(status extragrad.Status, message string) {
+	s.result.Status, s.result.Message = status, message
+}
+
+func (s *solver) note(note string) {
+	if !slices.Contains(s.result.Notes, note) {
+		s.result.Notes = append(s.result.Notes, note)
+	}
+}
+
+// next returns the settings for a further run, whose Progress.X becomes a point of the
+// model through restore. The run also ends when done, which may be nil, says so.
+func (s *solver) next(start []float64, restore func(extragrad.Progress) point, done func(extragrad.Progress) bool) extragrad.Settings {
+	settings := s.settings
+	if settings.Start = start; settings.MaxIterations > 0 {
+		settings.MaxIterations -= s.result.Iterations
+	}
+	settings.Progress = func(p extragrad.Progress) bool {
+		if s.settings.Progress != nil {
+			reached := restore(p)
+			s.stopped = s.stopped || !s.settings.Progress(extragrad.Progress{
+				X: s.writePoint(reached), Residual: reached.accuracy, Accuracy: reached.accuracy,
+				Iterations: s.result.Iterations + p.Iterations, Evaluations: s.result.Evaluations + p.Evaluations,
+			})
+		}
+		return (done == nil || !done(p)) && !s.stopped
+	}
+	return settings
+}
+
+// count adds the work of a run.
+func (s *solver) count(run extragrad.Result) {
+	s.result.Iterations += run.Iterations
+	s.result.Evaluations += run.Evaluations
+	s.result.Stages = counter.Merge(s.result.Stages, run.Stages)
+	for _, note := range run.Notes {
+		s.note(note)
+	}
+}
+
+// measured returns the point of x and y, which it keeps.
+func (s *solver) measured(x, y []float64) point { return point{x, y, s.accuracy(x, y)} }
+
+// offer keeps p if it is the best so far, and reports whether it is within tolerance.
+func (s *solver) offer(p point) bool {
+	if p.accuracy <= s.best.accuracy {
+		s.best = p
+	}
+	return p.accuracy <= s.settings.Tolerance
+}
+
+// limited reports whether a limit forbids another run, and if so makes it the outcome.
+func (s *solver) limited() bool {
+	status := extragrad.Status(termination.Limit(s.ctx, s.result.Iterations, s.settings.MaxIterations))
+	if s.stopped {
+		status = extragrad.Interrupted
+	}
+	if status != 0 {
+		s.end(status, s.worstRows(s.best.x))
+	}
+	return status != 0
+}
+
+// readPoint splits a caller's point.
+func (m Model) readPoint(given []float64) (p point, hasDuals bool, err error) {
+	n, rows := len(m.Lower), len(m.RowLower)
+	if len(given) != n && len(given) != n+rows {
+		return p, false, fmt.Errorf("has %d entries; give the %d variables, optionally followed by the %d duals", len(given), n, rows)
+	}
+	if k := kernel.FirstNotFinite(given); k >= 0 {
+		return p, false, fmt.Errorf("has %g as entry %d", given[k], k+1)
+	}
+	p = point{x: slices.Clone(given[:n]), y: make([]float64, rows)}
+	for i, dual := range given[n:] {
+		p.y[i] = m.sense() * dual
+	}
+	return p, len(given) == n+rows, nil
+}
+
+// writePoint is the inverse of readPoint.
+func (m Model) writePoint(p point) []float64 {
+	if !m.HasObjective() {
+		return p.x
+	}
+	return append(slices.Clip(p.x), scaled(m.sense(), p.y)...)
+}
+
+// scaled returns a multiple of v that has no negative zeros.
+func scaled(factor float64, v []float64) []float64 {
+	result := make([]float64, len(v))
+	for k, value := range v {
+		if value != 0 {
+			result[k] = factor * value
+		}
+	}
+	return result
+}
+
+// solution states a point in the model's own sense.
+func (v *verifier) solution(result extragrad.Result, p point) Solution {
+	result.X, result.Accuracy = p.x, v.accuracy(p.x, p.y)
+	result.Residual = result.Accuracy
+	rows := v.objective()
+	s := Solution{Result: result, Violation: v.violation(p.x), Value: v.values[rows], Activities: slices.Clone(v.values[:rows])}
+	if v.HasObjective() && kernel.Finite(result.Accuracy) {
+		s.Duals, s.ReducedCosts = scaled(-v.sense(), v.weights[:rows]), scaled(v.sense(), v.reduced)
+	}
+	return s
+}

@@ -1,0 +1,276 @@
+package algebraic
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/expr"
+	"github.com/extragrad/extragrad/internal/problem/structure"
+	"github.com/extragrad/extragrad/internal/secondorder/barrier"
+	"github.com/extragrad/extragrad/model/internal/nonlinear"
+	"github.com/extragrad/extragrad/operator"
+	"github.com/extragrad/extragrad/prox"
+)
+
+// systemSolver solves a model without an objective, in its reduced form.
+type systemSolver struct {
+	*solver
+	reduced *reduction
+	bodies  [][2]int // each paired row of the file that is an eliminated variable, and that variable
+	failure string   // what the first run said
+}
+
+func (s *solver) solveSystem() error {
+	r, err := reduce(s.Model)
+	if err != nil {
+		return err
+	}
+	system := &systemSolver{solver: s, reduced: r}
+	origin := make([]float64, len(s.Lower))
+	s.functions.Values(s.values, origin)
+	s.functions.Jacobian(s.slopes, origin)
+	for i, j := range s.Complement {
+		if columns, slopes := s.row(i); j >= 0 && len(columns) == 1 && s.graph().Degree(i) == expr.Affine && slopes[0] == 1 && s.values[i] == 0 {
+			if _, kept := slices.BinarySearch(r.variables, int(columns[0])); !kept {
+				system.bodies = append(system.bodies, [2]int{i, int(columns[0])})
+			}
+		}
+	}
+	start := make([]float64, len(r.variables))
+	for k, j := range r.variables {
+		start[k] = s.start.x[j]
+	}
+	if err = system.solve(r.clamped(start)); s.best.accuracy <= s.settings.Tolerance {
+		s.end(extragrad.Solved, "")
+	}
+	return err
+}
+
+// solve tries the complementarity solver, and then minimisation: that may find a
+// solution, or a better start, or show that the rows cannot hold.
+func (s *systemSolver) solve(start []float64) error {
+	if done, err := s.attempt(start); done || err != nil {
+		return err
+	}
+	if s.settings.Method == nil && s.proveInfeasible() || s.limited() {
+		return nil
+	}
+	program, err := s.reduced.gapProgram()
+	if err != nil && !errors.Is(err, expr.ErrTooDense) {
+		return err
+	}
+	var least point
+	infeasible := err == nil && s.settings.Method == nil
+	for restarts := 0; restarts <= maxRestarts && err == nil && s.settings.Method == nil; restarts++ {
+		from := point{x: start}
+		if restarts > 0 {
+			from.x = s.reduced.perturbed(start, restartShare*float64(restarts), restarts)
+		}
+		d, err := s.descend(program, from, func(x, _ []float64) point { return s.restore(s.reduced.clamped(x)) })
+		if err != nil || s.offer(d.best) || s.limited() {
+			return err
+		}
+		if restarts == 0 {
+			least = s.restore(d.last)
+		}
+		if !errors.Is(d.reason, barrier.ErrInfeasible) {
+			infeasible = false
+			if done, err := s.attempt(s.reduced.clamped(d.last)); done || err != nil {
+				return err
+			}
+			break
+		}
+	}
+	if infeasible {
+		s.endInfeasible(least)
+	} else {
+		s.end(extragrad.Stalled, sentence(s.failure, s.worstRows(s.best.x)))
+	}
+	return nil
+}
+
+// attempt runs the complementarity solver, and reports whether the solve is over.
+//
+// A paired variable may have a second bound that is only a limit. Few solutions meet it,
+// so it is first taken as part of the condition, which keeps the model square.
+func (s *systemSolver) attempt(start []float64) (done bool, err error) {
+	m := s.reduced.Model
+	if len(start) == 0 {
+		return s.offer(s.restore(start)), nil
+	}
+	loose := m
+	loose.RowLower, loose.RowUpper = slices.Clone(m.RowLower), slices.Clone(m.RowUpper)
+	limits := false
+	for i, j := range m.Complement {
+		if j >= 0 && m.hasLimit(i) {
+			loose.RowLower[i], loose.RowUpper[i], limits = math.Inf(-1), math.Inf(1), true
+		}
+	}
+	if limits {
+		v, err := newVerifier(loose)
+		if err != nil {
+			return false, err
+		}
+		if done, err := s.run(loose, start, v.violation); done || err != nil {
+			return done, err
+		}
+	}
+	return s.run(m, start, func(x []float64) float64 { return s.restore(x).accuracy })
+}
+
+// hasLimit reports whether the variable of row i has a bound at which the row must be zero.
+func (m Model) hasLimit(i int) bool {
+	j := m.Complement[i]
+	return m.RowUpper[i] <= 0 && !math.IsInf(m.Lower[j], -1) || m.RowLower[i] >= 0 && !math.IsInf(m.Upper[j], 1)
+}
+
+// restore returns the file's point for the reduced variables.
+func (s *systemSolver) restore(reduced []float64) point {
+	x := s.clamped(s.reduced.expand(reduced))
+	// Where b = F(x) should be zero, b is: the error is then measured on the scale of F.
+	for _, body := range s.bodies {
+		j, b := s.Complement[body[0]], body[1]
+		if math.Abs(x[b]) <= math.Abs(x[j]-pressed(x[b], s.Lower[j], s.Upper[j])) {
+			x[b] = 0
+		}
+	}
+	return s.measured(x, s.start.y)
+}
+
+// run solves m, a form of the reduced model, and reports whether the solve is over.
+func (s *systemSolver) run(m Model, start []float64, measure func(x []float64) float64) (done bool, err error) {
+	n := len(start)
+	form, start := m.withSlacks(start)
+	v, err := newVerifier(form)
+	if err != nil {
+		return false, err
+	}
+	settings := s.next(start, func(p extragrad.Progress) point { return s.restore(p.X[:n]) }, nil)
+	var result extragrad.Result
+	if rows, ok := form.pairing(); ok && form.graph().MaxDegree() <= expr.Affine {
+		result, err = extragrad.Solve(s.ctx, v.affineProblem(rows, func(x, _, _ []float64) float64 { return measure(x[:n]) }), settings)
+	} else {
+		var solution nonlinear.Solution
+		solution, err = s.nonlinearProblem(v, func(x, _ []float64) float64 { return measure(x[:n]) }).Solve(s.ctx, settings)
+		result = solution.Result
+	}
+	if err != nil {
+		return false, err
+	}
+	if s.count(result); s.failure == "" {
+		s.failure = result.Message
+	}
+	return s.offer(s.restore(result.X[:n])) || s.limited(), nil
+}
+
+// withSlacks returns m and its start in a form whose rows are all zero or paired. An
+// inequality gets a slack with its bounds, and a limit passes to a copy of its variable.
+func (m Model) withSlacks(start []float64) (Model, []float64) {
+	rows := m.objective()
+	values := make([]float64, rows+1)
+	expr.NewEvaluator(m.graph()).Values(values, start)
+	form := Model{Lower: slices.Clone(m.Lower), Upper: slices.Clone(m.Upper), Complement: slices.Clone(m.Complement)}
+	start = slices.Clone(start)
+	slack := slices.Repeat([]int{-1}, rows)
+	add := func(i int, lower, upper, value float64) {
+		slack[i] = len(start)
+		form.Lower, form.Upper, start = append(form.Lower, lower), append(form.Upper, upper), append(start, min(max(value, lower), upper))
+	}
+	for i, j := range m.Complement {
+		switch {
+		case j < 0 && m.RowLower[i] < m.RowUpper[i]:
+			add(i, m.RowLower[i], m.RowUpper[i], values[i])
+		case j < 0 || !m.hasLimit(i):
+		case m.RowLower[i] == m.RowUpper[i]:
+			form.Complement[i] = -1
+		case m.RowLower[i] >= 0:
+			add(i, m.Lower[j], m.Upper[j], start[j])
+			form.Upper[j] = math.Inf(1)
+		default:
+			add(i, m.Lower[j], m.Upper[j], start[j])
+			form.Lower[j] = math.Inf(-1)
+		}
+	}
+	b, outputs := m.rebuild(len(start))
+	outputs = outputs[:rows]
+	for i, j := range m.Complement {
+		switch {
+		case slack[i] >= 0 && j >= 0:
+			outputs, form.Complement = append(outputs, b.Apply(expr.Sub, b.Variable(j), b.Variable(slack[i]))), append(form.Complement, -1)
+		case slack[i] >= 0:
+			outputs[i] = b.Apply(expr.Sub, outputs[i], b.Variable(slack[i]))
+		case j < 0 && m.RowLower[i] != 0:
+			outputs[i] = b.Apply(expr.Sub, outputs[i], b.Constant(m.RowLower[i]))
+		}
+	}
+	form.RowLower, form.RowUpper, form.Start = make([]float64, len(outputs)), make([]float64, len(outputs)), start
+	form.Functions = b.Graph(append(outputs, b.Constant(0))...)
+	return form, start
+}
+
+// pairing returns the row of each variable, if each has one and no row is left over.
+func (m Model) pairing() (rows []int, ok bool) {
+	if len(m.Complement) != len(m.Lower) || slices.Min(m.Complement) < 0 {
+		return nil, false
+	}
+	rows = make([]int, len(m.Lower))
+	for i, j := range m.Complement {
+		rows[j] = i
+	}
+	return rows, true
+}
+
+// affineProblem shows the solver the matrix, which it can then test for monotonicity.
+func (v *verifier) affineProblem(rows []int, measure func(x, fx, xi []float64) float64) extragrad.Problem {
+	q := make([]float64, len(rows))
+	v.functions.Values(v.values, q)
+	v.functions.Jacobian(v.slopes, q)
+	for j, i := range rows {
+		q[j] = v.values[i]
+	}
+	return extragrad.Problem{F: operator.Affine(sparse(v.jacobian, v.slopes, rows), q), T: prox.Box(v.Lower, v.Upper), Measure: measure}
+}
+
+func (s *systemSolver) nonlinearProblem(form *verifier, measure func(x, f []float64) float64) nonlinear.Problem {
+	rows, pattern := form.objective(), form.jacobian
+	pattern.Rows, pattern.Start = rows, pattern.Start[:rows+1] // The objective has no entries.
+	named := func(places []int, name func(int) string, otherwise string) func(int) string {
+		return func(k int) string {
+			if k >= len(places) {
+				return otherwise
+			}
+			return name(places[k])
+		}
+	}
+	return nonlinear.Problem{
+		Rows: rows,
+		F: func(dst, x []float64) {
+			form.functions.Values(form.values, x)
+			copy(dst, form.values)
+		},
+		Jacobian: structure.Jacobian{Pattern: &pattern, Values: form.functions.Jacobian, Exact: true},
+		Lower:    form.Lower, Upper: form.Upper, Complement: form.Complement,
+		RowName:      named(s.reduced.rows, s.rowName, "the bound of a paired variable"),
+		VariableName: named(s.reduced.variables, s.variableName, "the slack of an inequality"),
+		Measure:      measure,
+	}
+}
+
+// gapProgram returns the program that keeps the rows within their bounds, and minimises
+// the products of the paired rows with their variables' distances from the bounds. Its
+// zeros are the solutions, but for rows that may take either sign, which it leaves out.
+func (m Model) gapProgram() (*barrier.Program, error) {
+	b, outputs := m.rebuild(len(m.Lower))
+	var products []expr.Term
+	for i, j := range m.Complement {
+		if j < 0 || (m.RowLower[i] == 0) == (m.RowUpper[i] == 0) {
+			continue
+		}
+		distance := b.Apply(expr.Sub, b.Variable(j), b.Constant(pressed(m.RowLower[i]+m.RowUpper[i], m.Lower[j], m.Upper[j])))
+		products = append(products, expr.Term{Coefficient: 1, Node: b.Apply(expr.Mul, distance, outputs[i])})
+	}
+	outputs[m.objective()] = b.Sum(products...)
+	return barrier.NewProgram(b.Graph(outputs...), m.Lower, m.Upper, m.RowLower, m.RowUpper)
+}
