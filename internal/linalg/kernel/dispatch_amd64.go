@@ -496,23 +496,6 @@ func asymmetryAVX512(right, below []float64, stride int) (sum float64)
 //go:noescape
 func asymmetryAVX2(right, below []float64, stride int) (sum float64)
 
-func subtractTile(l, u, c []float64, stride int) {
-	switch {
-	case active == avx512:
-		subtractTileAVX512(l, u, c, stride)
-	case active == avx2:
-		subtractTileAVX2(l, u, c, stride)
-	default:
-		subtractTileGo(l, u, c, stride)
-	}
-}
-
-//go:noescape
-func subtractTileAVX512(l, u, c []float64, stride int)
-
-//go:noescape
-func subtractTileAVX2(l, u, c []float64, stride int)
-
 func packStrip(weights, dst, src []float64, stride, width int) {
 	switch {
 	case active == avx512:

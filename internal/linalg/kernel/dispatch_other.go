@@ -70,8 +70,6 @@ func asymmetry(right, below []float64, stride int) (sum float64) {
 	return asymmetryGo(right, below, stride)
 }
 
-func subtractTile(l, u, c []float64, stride int) { subtractTileGo(l, u, c, stride) }
-
 func packStrip(weights, dst, src []float64, stride, width int) {
 	packStripGo(weights, dst, src, stride, width)
 }

@@ -173,29 +173,6 @@ func TestSymmetryTestSeesEveryEntry(t *testing.T) {
 	})
 }
 
-func TestEliminate(t *testing.T) {
-	onEveryPath(t, func(t *testing.T) {
-		random := rand.New(rand.NewPCG(7, 8))
-		for _, order := range []int{0, 1, 5, 48} {
-			for _, rest := range []int{0, 3, tileCols - 1, tileCols, tileCols + 1, 3*tileCols + 6} {
-				n := order + rest
-				a := newBlock[float64](n, n, quarters(random))
-				want := slices.Clone(a.Data)
-				for i := order; i < n; i++ {
-					for j := order; j < n; j++ {
-						for k := range order {
-							want[i*a.Stride+j] -= a.Row(i)[k] * a.Row(k)[j]
-						}
-					}
-				}
-				if Eliminate(a, order); !slices.Equal(a.Data, want) {
-					t.Fatalf("wrong for %d columns of %d", order, n)
-				}
-			}
-		}
-	})
-}
-
 func TestSparseProducts(t *testing.T) {
 	onEveryPath(t, func(t *testing.T) {
 		random := rand.New(rand.NewPCG(9, 10))

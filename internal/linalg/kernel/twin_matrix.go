@@ -88,21 +88,3 @@ func asymmetryGo(right, below []float64, stride int) (sum float64) {
 	}
 	return sum
 }
-
-// tileCols makes a tile of a group of rows fill twelve AVX-512 registers.
-const tileCols = 24
-
-// subtractTileGo subtracts LU from the tile at c. The rows of L are as long as l.
-func subtractTileGo(l, u, c []float64, stride int) {
-	r0, r1, r2, r3 := l, l[stride:stride+len(l)], l[2*stride:2*stride+len(l)], l[3*stride:3*stride+len(l)]
-	for j := range tileCols {
-		var s0, s1, s2, s3 float64
-		for k := range l {
-			x := u[k*stride+j]
-			s0, s1, s2, s3 = s0+r0[k]*x, s1+r1[k]*x, s2+r2[k]*x, s3+r3[k]*x
-		}
-		for i, sum := range [...]float64{s0, s1, s2, s3} {
-			c[i*stride+j] -= sum
-		}
-	}
-}

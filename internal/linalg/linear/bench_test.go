@@ -81,13 +81,3 @@ func BenchmarkSparse(b *testing.B) {
 		})
 	}
 }
-
-func BenchmarkSolveDense(b *testing.B) {
-	for _, n := range []int{100, 1000, 2000} {
-		data, work := newDraws(n).vector(n*n+n, 1), make([]float64, n*n+n)
-		measure(b, "lu", n, 0, plainly(func() {
-			copy(work, data)
-			SolveDense(work[:n*n], n, work[n*n:])
-		}))
-	}
-}

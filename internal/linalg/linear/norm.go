@@ -123,3 +123,14 @@ func (t tridiagonal) reach(level float64) float64 {
 	}
 	return high
 }
+
+// divide divides x by a divisor that is not zero, but may be too small to invert.
+func divide(x []float64, divisor float64) {
+	if kernel.Finite(1 / divisor) {
+		kernel.Scale(x, 1/divisor, x)
+		return
+	}
+	for i := range x {
+		x[i] /= divisor
+	}
+}

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -15,29 +13,6 @@ const (
 	// depthUnroll keeps the loop's own instructions from crowding out the multiplications.
 	depthUnroll = 4
 )
-
-func (f *function) integer(name string) reg.Register { return f.Load(f.Param(name), f.GP64()) }
-
-// bytes loads a parameter that counts float64s.
-func (f *function) bytes(name string) reg.Register {
-	n := f.integer(name)
-	f.SHLQ(operand.U8(3), n)
-	return n
-}
-
-func (f *function) copyOf(from reg.Register) reg.GPVirtual {
-	to := f.GP64()
-	f.MOVQ(from, to)
-	return to
-}
-
-// maskAfter returns the mask of what is left of count elements after some whole registers.
-func (f *function) maskAfter(count reg.Register, registers int) reg.Register {
-	left := f.GP64()
-	f.LEAQ(operand.Mem{Base: count, Disp: -registers * f.lanes}, left)
-	f.maskFirst(left)
-	return f.mask
-}
 
 func packStrip(f *function) {
 	weights, dst, src := f.arrays["weights"].base, f.arrays["dst"].base, f.arrays["src"].base
@@ -57,40 +32,6 @@ func packStrip(f *function) {
 		f.ADDQ(stride, src)
 		f.ADDQ(width, dst)
 	})
-}
-
-// acrossRow emits a pass over the first parameter in pieces of widest registers. The
-// rest is one piece of as few as will do, whose last register has a mask. A whole piece
-// must move its pointers on.
-func (f *function) acrossRow(widest int, piece func(name string, masks []reg.Register)) {
-	left := f.Load(f.ParamIndex(0).Len(), f.GP64())
-	f.Label("whole")
-	f.CMPQ(left, operand.U8(widest*f.lanes))
-	f.JLT(operand.LabelRef(fmt.Sprint("rest", widest)))
-	piece("whole", make([]reg.Register, widest))
-	f.SUBQ(operand.U8(widest*f.lanes), left)
-	f.JMP(operand.LabelRef("whole"))
-	for n := widest; n > 0; n-- {
-		name := fmt.Sprint("rest", n)
-		f.Label(name)
-		f.CMPQ(left, operand.U8((n-1)*f.lanes))
-		f.JLE(operand.LabelRef(fmt.Sprint("rest", n-1)))
-		piece(name, append(make([]reg.Register, n-1), f.maskAfter(left, n-1)))
-		f.JMP(operand.LabelRef("rest0"))
-	}
-	f.Label("rest0")
-}
-
-// repeat emits a loop that takes step from a counter for as long as it has that much.
-func (f *function) repeat(name string, counter reg.Register, step int, body func()) {
-	f.CMPQ(counter, operand.U8(step))
-	f.JLT(operand.LabelRef(name + "_end"))
-	f.Label(name)
-	body()
-	f.SUBQ(operand.U8(step), counter)
-	f.CMPQ(counter, operand.U8(step))
-	f.JGE(operand.LabelRef(name))
-	f.Label(name + "_end")
 }
 
 // subtractTiles sums the products in registers while the tile of C is on its way from memory.

@@ -37,7 +37,6 @@ var bodies = map[string]func(*function){
 	"absSumRow":     absSumRow,
 	"absMaxRow":     absMaxRow,
 	"asymmetry":     asymmetry,
-	"subtractTile":  subtractTile,
 
 	"packStrip":     packStrip,
 	"subtractTiles": subtractTiles,
