@@ -104,8 +104,8 @@ class Job:
         return array
 
     def answer(self) -> dict[str, Any]:
-        """Return the JSON's fields. Vectors, and numbers that are not finite, bypass the text."""
-        fields: dict[str, Any] = json.loads(self.text("outline"))
+        """Return the JSON's fields, with floats for all numbers. Vectors, and what is not finite, bypass the text."""
+        fields: dict[str, Any] = json.loads(self.text("outline"), parse_int=float)
         for name, value in fields.items():
             if (value is None or value == []) and (numbers := self.numbers(name)) is not None:
                 fields[name] = float(numbers[0]) if value is None else numbers

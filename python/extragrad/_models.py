@@ -17,12 +17,48 @@ from .prox import ProxLike
 from .prox import _set as set_prox
 
 
-def game(A: Matrix, *, x0: ArrayLike | Result | None = None, **options: Unpack[Options]) -> Result:
-    """Find an equilibrium."""
+def game(
+    A: Matrix,
+    B: Matrix | None = None,
+    *others: ArrayLike,
+    equilibria: int | None = None,
+    x0: ArrayLike | Result | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Find a Nash equilibrium. With two players, the result's `row` and `column` are their mixed strategies.
+
+    A zero-sum game has a `value`, proven to lie between `lower` and `upper`. Any other has `players`, each with its
+    `probabilities`, `payoff` and `regret`.
+
+    Args:
+        A: the payoffs of the player who picks a row, and maximises. Alone, they are what the other player pays.
+        B: the payoffs of the player who picks a column, and maximises too.
+        *others: those of further players. Every table then has an axis for each player.
+        equilibria: look for up to so many distinct ones, and list them in the result's `equilibria`.
+        x0: the start, as the players' strategies one after another, or an earlier result.
+        **options: see `Options`.
+    """
     with Job("game") as job:
-        job.set_matrix("payoffs", A, "A")
+        if others:
+            _set_tables(job, (A, B, *others))
+        elif B is None:
+            job.set_matrix("payoffs", A, "A")
+        else:
+            job.set_matrix("payoffs.0", A, "A")
+            job.set_matrix("payoffs.1", B, "B")
+        job.set_number("equilibria", equilibria)
         job.set_vector("start", start_of(x0), "x0")
         return run(job, options)
+
+
+def _set_tables(job: Job, given: tuple[Any, ...]) -> None:
+    tables = [_arrays.real(f"table {player + 1}", table) for player, table in enumerate(given)]
+    shapes = [table.shape for table in tables]
+    if len(set(shapes)) > 1 or len(shapes[0]) != len(tables):
+        raise ValueError(f"{len(tables)} players need tables of one shape, with an axis for each, not {shapes}")
+    job.set_vector("shape", shapes[0])
+    for player, table in enumerate(tables):
+        job.set_vector(f"payoffs.{player}", table.ravel())
 
 
 def minimax(
@@ -144,6 +180,7 @@ def solve_file(
     decimal: str | None = None,
     labels: str | None = None,
     encoding: str | None = None,
+    equilibria: int | None = None,
     relax: bool = False,
     trips: str | os.PathLike[str] | None = None,
     toll_factor: float | None = None,
@@ -158,6 +195,7 @@ def solve_file(
         parameters: new values for those of a model by formula.
         format: that of the file, if neither its name nor its content says.
         sheet, delimiter, decimal, labels, encoding: how to read a table, as with the command's flags.
+        equilibria: as in `game`.
         relax: treat a program's integer variables as continuous.
         trips, toll_factor, distance_factor: for a road network, as with the command's flags.
         **options: see `Options`.
@@ -170,6 +208,7 @@ def solve_file(
         job.set_text("decimal", decimal)
         job.set_text("labels", labels)
         job.set_text("encoding", encoding)
+        job.set_number("equilibria", equilibria)
         job.set_number("relax", relax or None)
         job.set_text("trips", trips)
         job.set_number("toll_factor", toll_factor)

@@ -20,6 +20,7 @@ from ._result import Record, Result, converted
 _SIGNAL_PERIOD = 0.1
 
 _LIMITS = ("tol", "rtol", "time_limit", "max_iter", "patience", "threads")
+_COUNTS = ("format_version", "iterations", "evaluations", "factorizations")
 _HISTORY = ("iterations", "evaluations", "seconds", "residual")
 
 
@@ -90,6 +91,8 @@ def run(job: Job, options: Mapping[str, Any]) -> Result:
     job.solve()
 
     fields = converted(job.answer())
+    for record in (fields, *fields.stages):
+        record.update({name: int(record[name]) for name in _COUNTS if name in record})
     result = Result({"success": fields.status == "solved", "message": "", **fields}, job.text("summary").rstrip())
     result.history = Record({name: job.numbers("history." + name) for name in _HISTORY}) if history else None
     if verbose:

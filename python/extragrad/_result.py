@@ -85,7 +85,7 @@ class Result(Record):
 
 
 def converted(value: Any) -> Any:
-    """Turn JSON's objects into records, and its numbers into floats and arrays."""
+    """Turn JSON's objects into records, its lists of numbers into arrays, and null into NaN."""
     if isinstance(value, dict):
         return Record({name: converted(member) for name, member in value.items()})
     if isinstance(value, list) and value and not isinstance(value[0], str):

@@ -66,6 +66,31 @@ def test_a_sparse_matrix_stays_sparse():
     assert r.success and r.x[n // 2] == pytest.approx(1 / 6, rel=1e-4)
 
 
+def regrets(tables, strategies):
+    for i, table in enumerate(tables):
+        replies = np.moveaxis(table, i, 0)
+        for strategy in reversed(strategies[:i] + strategies[i + 1 :]):
+            replies = replies @ strategy
+        yield replies.max() - replies @ strategies[i]
+
+
+@pytest.mark.parametrize("shape", [(4, 6), (2, 3, 4), (2, 2, 3, 2)])
+def test_general_sum_game(shape):
+    tables = [np.asfortranarray(t) for t in np.random.default_rng(3).normal(size=(len(shape), *shape))]
+    with pytest.warns(eg.SolverWarning, match="equilibria=N"):
+        r = eg.game(*tables, tol=1e-9)
+    assert r.success and max(regrets(tables, [p.probabilities for p in r.players])) < 1e-8
+
+
+@pytest.mark.filterwarnings("ignore::extragrad.SolverWarning")
+def test_several_equilibria():
+    r = eg.game([[2, 0], [0, 1]], scipy.sparse.diags([1.0, 2.0]), equilibria=10, tol=1e-9)
+    found = sorted((e.row[0], e.column[0]) for e in r.equilibria)
+    np.testing.assert_allclose(found, [(0, 0), (2 / 3, 1 / 3), (1, 1)], atol=1e-8)
+    assert type(r.players[0].payoff) is float and type(r.iterations) is int
+    assert len(eg.solve_file(EXAMPLES / "kuhn.efg", equilibria=1).equilibria) == 1
+
+
 def test_minimax():
     r = eg.minimax([[1]], quadratic_u=[[1]], linear_u=[-3], quadratic_v=[[2]], prox_v=eg.prox.box(0, 0.5), tol=1e-10)
     np.testing.assert_allclose([*r.u, *r.v, r.value], [2.5, 0.5, -3.375])

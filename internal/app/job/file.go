@@ -22,7 +22,7 @@ func (r *run) readFile() (*frontend.Input, error) {
 			Sheet: r.text("sheet"), Delimiter: r.text("delimiter"), Decimal: r.text("decimal"),
 			Labels: r.text("labels"), Encoding: r.text("encoding"),
 		},
-		Relax: r.flag("relax"), Trips: r.text("trips"),
+		Relax: r.flag("relax"), Trips: r.text("trips"), Equilibria: r.count("equilibria", 1),
 		TollFactor: r.number("toll_factor", 0), DistanceFactor: r.number("distance_factor", 0),
 	}
 	if source.Path == frontend.StdinPath {

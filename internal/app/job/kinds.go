@@ -1,7 +1,10 @@
 package job
 
 import (
+	"fmt"
+
 	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/app/frontend"
 	"github.com/extragrad/extragrad/model/complementarity"
 	"github.com/extragrad/extragrad/model/equations"
 	"github.com/extragrad/extragrad/model/game"
@@ -47,9 +50,27 @@ func buildEquations(r *run, n int) any {
 	}
 }
 
+// buildGame takes one matrix for a zero-sum game, or else a table for each player: two
+// matrices, or vectors with their shape.
 func buildGame(r *run, _ int) any {
-	r.require("payoffs")
-	return game.Matrix{Payoffs: r.matrix("payoffs")}
+	if !r.has("payoffs.0") {
+		r.require("payoffs")
+		if r.has("equilibria") {
+			r.failf("equilibria needs each player's payoffs: those of a zero-sum game, and minus those")
+		}
+		return game.Matrix{Payoffs: r.matrix("payoffs")}
+	}
+	g := game.NormalForm{Shape: r.counts("shape", 1)}
+	for player := range g.Shape {
+		g.Payoffs = append(g.Payoffs, r.vector(fmt.Sprint("payoffs.", player)))
+	}
+	if g.Shape == nil {
+		var err error
+		if g, err = game.Bimatrix(r.matrix("payoffs.0"), r.matrix("payoffs.1")); err != nil {
+			r.failf("%w", err)
+		}
+	}
+	return frontend.Equilibria{Game: g, Wanted: r.count("equilibria", 1)}
 }
 
 func buildMinimax(r *run, _ int) any {

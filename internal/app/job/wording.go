@@ -12,7 +12,7 @@ var optionWording = strings.NewReplacer(
 	"Problem.F: ", "", "Problem.T: ", "", "Problem.F", "F",
 	"System.Lower", "lower", "System.Upper", "upper", "System.Jacobian", "the Jacobian",
 	"Settings.Tolerance", "tol", "Settings.RelativeTolerance", "rtol",
-	"; --out saves them", "", "--set ", "", "--relax", "relax=True", "=true", "=True",
+	"; --out saves them", "", "--set ", "", "--equilibria N", "equilibria=N", "--relax", "relax=True", "=true", "=True",
 )
 
 var flag = regexp.MustCompile(`(^|[ (])--[a-z][a-z-]*( (\d+|none|rows|columns|both|point|comma|semicolon|tab|space|csv)\b)?`)
