@@ -14,6 +14,9 @@ const (
 	// toBoundary is the share of the way to a bound that a step may go.
 	toBoundary = 0.995
 
+	// A start is enlarged, up to mostEnlargements times, while the predictor can go only a shortStep.
+	shortStep, mostEnlargements = 0.03, 3
+
 	// At finalGap the active set is plain, and Newton steps finish sooner.
 	finalGap = 1e-13
 )
@@ -32,8 +35,10 @@ const (
 type barrier struct {
 	*iterate
 	bounds []bound
-	left   int
-	short  int // steps in a row that hardly moved
+
+	patience, idle int
+	mark           float64 // the mu to halve
+	enlargements   int
 
 	trial       point
 	rhs, dx     []float64
@@ -50,7 +55,7 @@ func (b *bound) gap(x []float64) float64 { return b.side * (x[b.variable] - b.at
 
 func newBarrier(it *iterate, s style) (phase, error) {
 	b := &barrier{
-		iterate: it, left: 15 * s.patience, trial: it.newPoint(),
+		iterate: it, patience: s.patience, trial: it.newPoint(),
 		rhs: make([]float64, it.m), dx: make([]float64, it.n), shift: make([]float64, it.m), rows: make([]float64, it.m),
 	}
 	for i, j := range it.pair {
@@ -68,11 +73,38 @@ func newBarrier(it *iterate, s style) (phase, error) {
 		return nil, err
 	}
 	for k := range b.bounds {
-		e := &b.bounds[k]
-		e.z = 1 / it.merit.row[e.row]
-		e.weight = e.z * e.gap(it.at.x)
+		b.bounds[k].z = 1 / it.merit.row[b.bounds[k].row]
 	}
+	b.centre()
 	return b, nil
+}
+
+// centre puts the point on the path.
+func (b *barrier) centre() {
+	for k := range b.bounds {
+		e := &b.bounds[k]
+		e.weight = e.z * e.gap(b.at.x)
+	}
+	b.mark, b.idle = 1, 0
+}
+
+// enlarge starts afresh with gaps and multipliers as large as the predictor would change
+// them, as in Gertz and Wright, "Object-oriented software for quadratic programming" (2003).
+// The path from a start that is small beside the answer allows only very short steps.
+func (b *barrier) enlarge() {
+	b.enlargements++
+	copy(b.trial.x, b.at.x)
+	for k := range b.bounds {
+		e := &b.bounds[k]
+		e.z = max(e.z, math.Abs(e.dz))
+		if j := e.variable; !kernel.Finite(b.upper[j] - b.lower[j]) {
+			b.trial.x[j] = e.at + e.side*max(e.gap(b.at.x), math.Abs(b.dx[j]))
+		}
+	}
+	if b.evaluate(b.trial) {
+		b.at.set(b.trial)
+	}
+	b.centre()
 }
 
 // moveInside takes the point off its bounds, and chooses the units there.
@@ -99,7 +131,10 @@ func (it *iterate) moveInside(how scaling) error {
 
 func (b *barrier) step() error {
 	mu := b.meanProduct(0)
-	if b.left--; b.left < 0 || !(mu > finalGap) || b.short > 5 {
+	if b.idle++; mu < b.mark/2 {
+		b.mark, b.idle = mu, 0
+	}
+	if b.idle > b.patience || !(mu > finalGap) {
 		return errSlow
 	}
 	if err := b.matrix.update(b.at); err != nil {
@@ -111,6 +146,10 @@ func (b *barrier) step() error {
 	}
 	if err := b.direction(); err != nil {
 		return err
+	}
+	if b.longest() < shortStep && mu > 0.1 && b.enlargements < mostEnlargements {
+		b.enlarge()
+		return nil
 	}
 	centring := min(max(math.Pow(b.meanProduct(b.longest())/mu, 3), 1e-3), 0.8)
 	for k := range b.bounds {
@@ -197,9 +236,6 @@ func (b *barrier) search() error {
 			b.at.set(b.trial)
 			for k := range b.bounds {
 				b.bounds[k].z += t * b.bounds[k].dz
-			}
-			if b.short++; t > 1e-3 {
-				b.short = 0
 			}
 			return nil
 		}

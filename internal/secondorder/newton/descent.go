@@ -100,7 +100,7 @@ func (d *descent) step() error {
 		d.mark.set(d.at)
 		d.idle = 0
 	}
-	if d.idle > d.patience || d.steps > 20*d.patience {
+	if d.idle > d.patience || d.steps > 12*d.patience {
 		return errSlow
 	}
 	return nil
@@ -241,7 +241,7 @@ func (d *descent) reference(norm float64) float64 {
 	if d.reckless {
 		return math.MaxFloat64
 	}
-	if d.monotone {
+	if d.monotone || d.idle > d.patience/2 {
 		return norm
 	}
 	for _, p := range d.recent {

@@ -32,6 +32,8 @@ type matrix struct {
 	analysed *linear.Pattern
 
 	square, augmented *direct
+	delta             float64 // of the augmented factors, if they are those of this H
+	freedom           []float64
 	factorized        bool
 	failure           error // of the factorisation
 }
@@ -39,7 +41,7 @@ type matrix struct {
 // assemble sets H from the Jacobian's values.
 func (a *matrix) assemble(column []float64, weights func(i int) (byX, byF float64)) {
 	p := a.pattern
-	a.factorized = false
+	a.factorized, a.delta = false, 0
 	if a.analysed != p {
 		a.analysed, a.h, a.square, a.augmented = p, make([]float64, len(p.Index)), nil, nil
 	}
@@ -130,32 +132,39 @@ func (a *matrix) step(d, phi []float64, shortest func(d []float64, delta float64
 //
 // which is as sparse as H, also where a dense row would fill H'H.
 func (a *matrix) damped(d, phi, freedom []float64, delta float64) error {
-	p, t := a.pattern, a.colouring()
-	if a.augmented == nil {
-		if err := a.augment(); err != nil {
+	if delta != a.delta || !slices.Equal(freedom, a.freedom) {
+		a.delta = 0
+		if err := a.factorizeAugmented(freedom, delta); err != nil {
 			return err
 		}
+		a.delta, a.freedom = delta, append(a.freedom[:0], freedom...)
 	}
-	entries := len(p.Index)
-	values := slices.Grow(a.augmented.values[:0], 2*entries)[:2*entries]
-	for k, c := range p.Index {
-		values[k] = a.h[k] * freedom[c]
-	}
-	for k, place := range t.places {
-		values[entries+k] = values[place]
-	}
-	shift, b, x := make([]float64, a.m+a.n), make([]float64, a.m+a.n), make([]float64, a.m+a.n)
-	kernel.Fill(shift[:a.m], delta)
-	kernel.Fill(shift[a.m:], -delta)
-	if _, err := a.augmented.factorize(values, shift); err != nil {
-		return err
-	}
+	b, x := make([]float64, a.m+a.n), make([]float64, a.m+a.n)
 	kernel.Scale(b[:a.m], -1, phi)
 	if !(a.augmented.solve(x, b) < 0.1) {
 		return factor.ErrSingular
 	}
 	kernel.Multiply(d, x[a.m:], freedom)
 	return nil
+}
+
+func (a *matrix) factorizeAugmented(freedom []float64, delta float64) error {
+	if a.augmented == nil {
+		if err := a.augment(); err != nil {
+			return err
+		}
+	}
+	entries := len(a.h)
+	values := slices.Grow(a.augmented.values[:0], 2*entries)[:2*entries]
+	for k, c := range a.pattern.Index {
+		values[k] = a.h[k] * freedom[c]
+	}
+	for k, place := range a.colouring().places {
+		values[entries+k] = values[place]
+	}
+	shift := slices.Concat(slices.Repeat([]float64{delta}, a.m), slices.Repeat([]float64{-delta}, a.n))
+	_, err := a.augmented.factorize(values, shift)
+	return err
 }
 
 // leastDamping is the smallest delta that the factors of the augmented system bear.

@@ -33,6 +33,7 @@ const usualPenalty = 0.25
 var plan = []attempt{
 	{style: style{scaling: equilibrated, penalty: usualPenalty, patience: 8}},
 	{opening: newBarrier, style: style{scaling: equilibrated, patience: 10}},
+	{style: style{scaling: bySize, interior: true, reckless: true, patience: 5}},
 	{style: style{scaling: bySize, interior: true, monotone: true, patience: 10}},
 	{opening: newProximal, style: style{scaling: bySize, patience: 10}},
 	{opening: newtonForwards.follow, style: style{scaling: bySize, patience: 10}},

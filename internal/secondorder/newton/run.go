@@ -86,7 +86,7 @@ func (r *Run) Step() (float64, error) {
 		if r.phase == nil {
 			err = r.begin()
 		}
-		if err == nil {
+		if err == nil && (r.residual(r.at) > 0 || r.bestResidual == 0) { // A new origin may be a root.
 			err = r.phase.step()
 		}
 		if err == nil {
