@@ -5,7 +5,6 @@ import (
 
 	"github.com/extragrad/extragrad/internal/linalg/memory"
 	"github.com/extragrad/extragrad/model/complementarity"
-	"github.com/extragrad/extragrad/model/formula"
 	"github.com/extragrad/extragrad/model/inclusion"
 	"github.com/extragrad/extragrad/model/minimax"
 	"github.com/extragrad/extragrad/prox"
@@ -90,28 +89,4 @@ func readComplementarity(top value) *complementarity.Linear {
 		blamed.fail("%w", err)
 	}
 	return p
-}
-
-func readModel(top value) *formula.Model {
-	t := top.table("kind", "parameters", "variable")
-	m := &formula.Model{Parameters: map[string]float64{}}
-	parameters, names := t["parameters"].entries()
-	for _, name := range names {
-		m.Parameters[name] = parameters[name].number(finite, 0)
-	}
-	for _, v := range t["variable"].required().list() {
-		m.Variables = append(m.Variables, readVariable(v))
-	}
-	return m
-}
-
-func readVariable(v value) formula.Variable {
-	t := v.table("name", "lower", "upper", "start", "f")
-	variable := formula.Variable{Name: t["name"].required().text(), F: t["f"].required().text(), Start: t["start"].number(finite, 0)}
-	lower, upper := t["lower"].number(extended, math.Inf(-1)), t["upper"].number(extended, math.Inf(1))
-	if lower > upper || math.IsInf(lower, 1) || math.IsInf(upper, -1) {
-		v.fail("no number lies between the bounds %v and %v", lower, upper)
-	}
-	variable.Lower, variable.Upper = &lower, &upper
-	return variable
 }

@@ -18,6 +18,7 @@ type Problem struct {
 	Inclusion       *inclusion.Problem
 	Complementarity *complementarity.Linear
 	Model           *formula.Model
+	Equations       *formula.System
 	Game            *game.NormalForm
 }
 
@@ -62,7 +63,7 @@ func ReadWithNotes(r io.Reader, open Opener) (Problem, []string, error) {
 		return Problem{}, nil, err
 	}
 	var p Problem
-	switch top.lookup("kind").keyword([]string{"minimax", "inclusion", "complementarity", "model", "game"}) {
+	switch top.lookup("kind").keyword([]string{"minimax", "inclusion", "complementarity", "model", "equations", "game"}) {
 	case "minimax":
 		p.Minimax = readMinimax(top)
 	case "inclusion":
@@ -71,6 +72,8 @@ func ReadWithNotes(r io.Reader, open Opener) (Problem, []string, error) {
 		p.Complementarity = readComplementarity(top)
 	case "model":
 		p.Model = readModel(top)
+	case "equations":
+		p.Equations = readEquations(top)
 	case "game":
 		p.Game = readGame(top)
 	}

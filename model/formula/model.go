@@ -1,5 +1,13 @@
 package formula
 
+import (
+	"context"
+	"fmt"
+
+	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+)
+
 // Model is a system of formulas, one for each variable. At a solution every
 // formula is zero, except that it may be positive where its variable is at the
 // lower bound, and negative where it is at the upper bound.
@@ -11,7 +19,7 @@ type Model struct {
 	Variables []Variable
 }
 
-// Variable is an unknown, with the formula that is complementary to it.
+// Variable is an unknown, and in a Model the formula that is complementary to it.
 type Variable struct {
 	// Name stands for the variable in formulas.
 	Name string
@@ -23,6 +31,35 @@ type Variable struct {
 	// the bounds is moved to the nearer one.
 	Start float64
 
-	// F is the formula.
+	// F is the formula. It is empty in a System.
 	F string
+}
+
+// Solve looks for a solution of m. The error for a faulty formula names its
+// variable and the column. A named method needs no Lipschitz constant: one is
+// estimated as it runs.
+func (m Model) Solve(ctx context.Context, settings extragrad.Settings) (Solution, error) {
+	return solve(ctx, m, settings)
+}
+
+// Check measures x without solving, and leaves the Status zero. If x breaks its
+// bounds, the residual is that of the nearest point within them, and the Accuracy
+// also counts the distance to that point.
+func (m Model) Check(x []float64) (Solution, error) { return check(m, x) }
+
+func (m Model) compile() (*compiled, error) {
+	c, err := declare(m.Parameters, m.Variables)
+	if err != nil {
+		return nil, err
+	}
+	for j, v := range m.Variables {
+		node, err := parse(v.F, c.names)
+		if err != nil {
+			return nil, fmt.Errorf("variable %s: %w", c.VariableName(j), err)
+		}
+		c.rows = append(c.rows, node)
+	}
+	c.Complement = linear.Indices(len(m.Variables))
+	c.RowName = func(i int) string { return "the formula of " + c.VariableName(i) }
+	return c, nil
 }

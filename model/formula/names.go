@@ -18,10 +18,10 @@ type scope struct {
 	nodes map[string]expr.Node
 }
 
-func newScope(m Model) (scope, error) {
-	names := scope{expr.NewBuilder(len(m.Variables)), map[string]expr.Node{}}
-	for _, name := range slices.Sorted(maps.Keys(m.Parameters)) {
-		value := m.Parameters[name]
+func newScope(parameters map[string]float64, variables []Variable) (scope, error) {
+	names := scope{expr.NewBuilder(len(variables)), map[string]expr.Node{}}
+	for _, name := range slices.Sorted(maps.Keys(parameters)) {
+		value := parameters[name]
 		if err := names.declare(name, names.Constant(value)); err != nil {
 			return scope{}, fmt.Errorf("parameter %w", err)
 		}
@@ -29,9 +29,9 @@ func newScope(m Model) (scope, error) {
 			return scope{}, fmt.Errorf("parameter %s is NaN", text.Quote(name))
 		}
 	}
-	for i, v := range m.Variables {
+	for i, v := range variables {
 		if v.Name == "" {
-			return scope{}, fmt.Errorf("variable %d of %d has no name", i+1, len(m.Variables))
+			return scope{}, fmt.Errorf("variable %d of %d has no name", i+1, len(variables))
 		}
 		if err := names.declare(v.Name, names.Variable(i)); err != nil {
 			return scope{}, fmt.Errorf("variable %w", err)

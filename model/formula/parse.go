@@ -19,20 +19,33 @@ import (
 //
 // After the first error every token is the end, so the descent unwinds by itself.
 type parser struct {
-	source string
-	names  scope
-	token  token
-	depth  int
-	err    error
+	source   string
+	names    scope
+	token    token
+	depth    int
+	equation bool
+	err      error
 }
 
 // parse compiles a formula. Its error begins with the position of the fault.
 func parse(source string, names scope) (expr.Node, error) {
-	p := parser{source: source, names: names, token: scan(source, 0)}
-	if p.token.kind == endToken {
+	return (&parser{source: source, names: names}).whole()
+}
+
+// parseEquation compiles the left side of an equation less its right, which may be absent.
+func parseEquation(source string, names scope) (expr.Node, error) {
+	return (&parser{source: source, names: names, equation: true}).whole()
+}
+
+func (p *parser) whole() (expr.Node, error) {
+	if p.next(); p.token.kind == endToken {
 		return 0, errors.New("the formula is empty")
 	}
 	node := p.sum()
+	if p.equation && p.accept('=') {
+		p.accept('=')
+		node = p.names.Apply(expr.Sub, node, p.sum())
+	}
 	if p.token.kind != endToken {
 		p.unexpected("an operator")
 	}
@@ -169,6 +182,9 @@ func (p *parser) unexpected(wanted string) {
 		hint = "; to multiply, write *"
 	case '=', '<', '>':
 		hint = "; write one side minus the other, and put limits on a variable in its bounds"
+		if p.equation {
+			hint = `; an equation has one "=", and limits on a variable go in its bounds`
+		}
 	case ',':
 		hint = "; decimals are written with a point"
 	}

@@ -14,10 +14,7 @@ import (
 
 // evaluate returns the value of a formula at x = 3, y = 4 with cost = 2.
 func evaluate(source string) (float64, error) {
-	names, err := newScope(Model{
-		Parameters: map[string]float64{"cost": 2},
-		Variables:  []Variable{{Name: "x"}, {Name: "y"}},
-	})
+	names, err := newScope(map[string]float64{"cost": 2}, []Variable{{Name: "x"}, {Name: "y"}})
 	if err != nil {
 		return 0, err
 	}

@@ -167,31 +167,31 @@ func TestModelFaults(t *testing.T) {
 }
 
 func TestApplyDoesNotAllocate(t *testing.T) {
-	s, err := compile(cournot())
+	s, err := link(cournot())
 	if err != nil {
 		t.Fatal(err)
 	}
-	dst := make([]float64, s.Dim())
-	if allocations := testing.AllocsPerRun(10, func() { s.Apply(dst, s.start) }); allocations > 0 {
+	dst := make([]float64, s.Rows)
+	if allocations := testing.AllocsPerRun(10, func() { s.F(dst, s.start) }); allocations > 0 {
 		t.Errorf("%v allocations", allocations)
 	}
 }
 
 func BenchmarkCournotFormulas(b *testing.B) {
-	s, err := compile(cournot())
+	s, err := link(cournot())
 	if err != nil {
 		b.Fatal(err)
 	}
-	dst := make([]float64, s.Dim())
+	dst := make([]float64, s.Rows)
 	for b.Loop() {
-		s.Apply(dst, s.start)
+		s.F(dst, s.start)
 	}
 }
 
 func BenchmarkRefuseMillionDeep(b *testing.B) {
 	m := Model{Variables: []Variable{{Name: "x", F: strings.Repeat("(", 1_000_000)}}}
 	for b.Loop() {
-		if _, err := compile(m); err == nil {
+		if _, err := link(m); err == nil {
 			b.Fatal("accepted")
 		}
 	}

@@ -1,67 +1,59 @@
 package formula
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"math"
+	"strings"
 
-	"github.com/extragrad/extragrad/internal/expr"
+	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/internal/fileio/text"
-	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
-// A system is a compiled Model. It has one evaluator, and so serves one goroutine.
-type system struct {
-	variables           []Variable
-	formulas            []expr.Node
-	lower, upper, start []float64
-	evaluator           *expr.Evaluator
+// System is a set of equations that must all hold. They may come in any order and with
+// any sign, and be more or fewer than the variables. Bounds are limits, not
+// complementarity: an equation holds also where a variable is at a bound.
+type System struct {
+	// Parameters are named constants for use in the equations.
+	Parameters map[string]float64
+
+	// Variables are the unknowns, in the order of Solution.X. Their F is empty.
+	Variables []Variable
+
+	// Equations are each two formulas with "=" between them, or one formula that is to be zero.
+	Equations []string
 }
 
-func compile(m Model) (*system, error) {
-	if len(m.Variables) == 0 {
-		return nil, errors.New("formula: the model has no variables")
-	}
-	names, err := newScope(m)
+// Solve looks for a solution of s. Solution.F holds each left side less its right.
+func (s System) Solve(ctx context.Context, settings extragrad.Settings) (Solution, error) {
+	return solve(ctx, s, settings)
+}
+
+// Check measures x without solving, as Model.Check does.
+func (s System) Check(x []float64) (Solution, error) { return check(s, x) }
+
+func (s System) compile() (*compiled, error) {
+	c, err := declare(s.Parameters, s.Variables)
 	if err != nil {
-		return nil, fmt.Errorf("formula: %w", err)
+		return nil, err
 	}
-	s := &system{variables: m.Variables}
-	for _, v := range m.Variables {
-		if err := s.add(v, names); err != nil {
-			return nil, fmt.Errorf("formula: variable %s: %w", text.Quote(v.Name), err)
+	for _, v := range s.Variables {
+		if v.F != "" {
+			return nil, fmt.Errorf("variable %s has a formula; in a System it belongs among the Equations", text.Quote(v.Name))
 		}
 	}
-	s.evaluator = expr.NewEvaluator(names.Graph(s.formulas...))
-	return s, nil
+	if len(s.Equations) == 0 {
+		return nil, errors.New("the system has no equations")
+	}
+	for i, source := range s.Equations {
+		node, err := parseEquation(source, c.names)
+		if err != nil {
+			return nil, fmt.Errorf("equation %d: %w", i+1, err)
+		}
+		c.rows = append(c.rows, node)
+	}
+	c.RowName = func(i int) string {
+		return fmt.Sprintf("equation %d (%s)", i+1, text.Quote(strings.Join(strings.Fields(s.Equations[i]), " ")))
+	}
+	return c, nil
 }
-
-func (s *system) add(v Variable, names scope) error {
-	lower, upper := bound(v.Lower, math.Inf(-1)), bound(v.Upper, math.Inf(1))
-	if !(lower <= upper) || math.IsInf(lower, 1) || math.IsInf(upper, -1) {
-		return fmt.Errorf("no number lies between the bounds %v and %v", lower, upper)
-	}
-	if !kernel.Finite(v.Start) {
-		return fmt.Errorf("the start is %v", v.Start)
-	}
-	node, err := parse(v.F, names)
-	if err != nil {
-		return err
-	}
-	s.formulas = append(s.formulas, node)
-	s.lower, s.upper, s.start = append(s.lower, lower), append(s.upper, upper), append(s.start, v.Start)
-	return nil
-}
-
-func bound(given *float64, absent float64) float64 {
-	if given == nil {
-		return absent
-	}
-	return *given
-}
-
-// Dim returns the number of variables.
-func (s *system) Dim() int { return len(s.formulas) }
-
-// Apply sets dst to the values of the formulas at x.
-func (s *system) Apply(dst, x []float64) { s.evaluator.Values(dst, x) }

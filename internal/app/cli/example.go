@@ -27,6 +27,7 @@ var examples = []example{
 	{"lasso", "lasso.toml", "l1-penalised least squares, as an inclusion"},
 	{"lcp", "lcp.toml", "a linear complementarity problem"},
 	{"cournot", "cournot.toml", "five firms in a market with nonlinear demand: a model by formula"},
+	{"titration", "titration.toml", "a chemical equilibrium: equations with limits on the unknowns"},
 	{"diet", "diet.mps", "the cheapest ration: a linear program"},
 	{"portfolio", "portfolio.qps", "the portfolio of least variance: a quadratic program"},
 	{"braess", "braess_net.tntp", "Braess's paradox: a road network"},

@@ -11,7 +11,6 @@ import (
 	"github.com/extragrad/extragrad/internal/fileio/solutionfile"
 	"github.com/extragrad/extragrad/internal/fileio/text"
 	"github.com/extragrad/extragrad/model/complementarity"
-	"github.com/extragrad/extragrad/model/formula"
 	"github.com/extragrad/extragrad/model/inclusion"
 	"github.com/extragrad/extragrad/model/minimax"
 )
@@ -37,6 +36,8 @@ func readProblemFile(in *Input) (problem, error) {
 		return inclusionProblem(*p.Inclusion), nil
 	case p.Complementarity != nil:
 		return complementarityProblem(*p.Complementarity), nil
+	case p.Equations != nil:
+		return equationsProblem(*p.Equations), nil
 	}
 	return formulaProblem(*p.Model), nil
 }
@@ -106,33 +107,6 @@ func complementarityOf(p model[complementarity.Solution], n int, class, slack, m
 		variables: n,
 		summary:   class + " complementarity, " + count(n, "variable"),
 		measure:   measure,
-	}
-}
-
-func formulaProblem(m formula.Model) problem {
-	names := make([]string, len(m.Variables))
-	for i, v := range m.Variables {
-		names[i] = v.Name
-	}
-	present := func(s formula.Solution) answer {
-		values := make(solutionfile.Object, len(names))
-		for i, name := range names {
-			values[i] = field(name, s.X[i])
-		}
-		return answer{
-			Result:  s.Result,
-			value:   noValue,
-			lines:   []line{{"variables", list(names, s.X)}},
-			details: solutionfile.Object{field("variables", values), field("f", s.F)},
-			table:   []solutionfile.Column{labelColumn("name", names), numberColumn("value", s.X), numberColumn("f", s.F)},
-		}
-	}
-	return problem{
-		solver:     solverOf(m, present),
-		kind:       "model",
-		summary:    fmt.Sprintf("model by formula, %s and %s", count(len(names), "variable"), count(len(m.Parameters), "parameter")),
-		measure:    "residual",
-		parameters: m.Parameters,
 	}
 }
 

@@ -51,6 +51,9 @@ const (
 type Named interface {
 	RowName(i int) string
 	VariableName(j int) string
+
+	// Undefined says which row is not finite at x, and why.
+	Undefined(x []float64) string
 }
 
 // Triplets are the places of a sparse Jacobian as a caller lists them: in any order,

@@ -8,7 +8,6 @@ import (
 
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/linalg/linear"
-	"github.com/extragrad/extragrad/internal/problem/counter"
 	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
@@ -176,9 +175,6 @@ func (j *jacobian) discover(p point) error {
 const mostEntries = 1 << 24
 
 func (j *jacobian) entryName(i, c int) string {
-	source, _ := counter.Unwrap(j.f)
-	if named, ok := source.(structure.Named); ok {
-		return named.RowName(j.rows[i]) + " by " + named.VariableName(j.columns[c])
-	}
-	return fmt.Sprintf("F[%d] by x[%d]", j.rows[i], j.columns[c])
+	names := j.names()
+	return names.RowName(j.rows[i]) + " by " + names.VariableName(j.columns[c])
 }

@@ -92,6 +92,7 @@ func (d *descent) step() error {
 	if d.idle == 0 {
 		d.merit.rescale(d.scaling, d.matrix.jacobian, d.at)
 	}
+	d.undefined = nil
 	if err := d.advance(); err != nil {
 		return err
 	}
@@ -284,6 +285,9 @@ func (d *descent) try(t, norm float64) bool {
 			touches = touches || d.trial.x[c] != x && (d.trial.x[c] == d.lower[c] || d.trial.x[c] == d.upper[c])
 		}
 		if finite := d.evaluate(d.trial); finite || !touches || cautious {
+			if !finite && kernel.MaxAbs(d.trial.x) < math.MaxFloat64 {
+				d.undefined = append(d.undefined[:0], d.trial.x...)
+			}
 			return finite
 		}
 	}

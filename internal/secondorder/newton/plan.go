@@ -43,8 +43,11 @@ var plan = []attempt{
 	{style: style{scaling: relative, interior: true, reckless: true, patience: 30}},
 	{opening: newBarrier, style: style{scaling: bySize, patience: 20}},
 	{opening: newtonBackwards.follow, style: style{scaling: bySize, patience: 10}},
-	{from: fromBest, style: style{scaling: unscaled, damped: true, patience: 30}},
+	lastAttempt,
 }
+
+// lastAttempt minimises the residual as the caller measures it.
+var lastAttempt = attempt{from: fromBest, style: style{scaling: unscaled, damped: true, patience: 30}}
 
 // restarts lists the attempts that take turns from random points when the plan has failed.
 var restarts = []attempt{

@@ -36,6 +36,8 @@ type iterate struct {
 	at     point
 	merit  *merit
 	matrix *matrix
+
+	undefined []float64 // a point at which the last step of a descent found F not finite
 }
 
 // Run is Newton's method under way. It is a method.Run.
@@ -48,6 +50,7 @@ type Run struct {
 	current   attempt
 	phase     phase
 	planSpent float64
+	last      bool // whether the current attempt is lastAttempt
 	rounded   bool // whether the run ended at a root, but for rounding
 
 	shown  point
@@ -66,7 +69,7 @@ func Start(s method.Setup) (*Run, bool) {
 		given = d.Jacobian()
 	}
 	sys := newSystem(s, b)
-	r := &Run{iterate: iterate{sys, sys.newPoint(), newMerit(sys), &matrix{jacobian: newJacobian(sys, given)}}}
+	r := &Run{iterate: iterate{system: sys, at: sys.newPoint(), merit: newMerit(sys), matrix: &matrix{jacobian: newJacobian(sys, given)}}}
 	for j, k := range sys.columns {
 		r.at.x[j] = s.X[k]
 	}
@@ -106,7 +109,7 @@ func (r *Run) begin() (err error) {
 	r.attempts++
 	switch {
 	case r.m == 0 || r.n == 0 || k >= mostRestarts || k >= 0 && r.spent > r.planSpent+restartWork:
-		return fmt.Errorf("%w: Newton's method found no solution from the start, nor from elsewhere", method.ErrStalled)
+		r.current, r.last = lastAttempt, true
 	case k < 0:
 		r.current, r.planSpent = plan[r.attempts-1], r.spent
 	default:
@@ -137,20 +140,20 @@ func (r *Run) begin() (err error) {
 
 // recover chooses what follows a phase that has ended. Its error ends the run.
 func (r *Run) recover(err error) error {
-	_, last := r.phase.(*descent)
+	_, descended := r.phase.(*descent)
 	switch {
-	case errors.Is(err, method.ErrStalled):
-		return err
 	case errors.Is(err, factor.ErrTooLarge), errors.Is(err, errTooDense):
 		r.work.Note("Newton's method was given up: " + err.Error())
 		return fmt.Errorf("%w: %w", method.ErrStalled, err)
-	case errors.Is(err, errRounding) && last && r.current.style.scaling != relative:
+	case r.last:
+		return fmt.Errorf("%w: %s", method.ErrStalled, r.diagnose(err))
+	case errors.Is(err, errRounding) && descended && r.current.style.scaling != relative:
 		r.current.style = style{scaling: relative, monotone: true, patience: 1}
 		r.phase = newDescent(&r.iterate, r.current.style)
-	case errors.Is(err, errRounding) && last && r.bestResidual < 1e-9*r.residual(r.start):
+	case errors.Is(err, errRounding) && descended && r.bestResidual < 1e-9*r.residual(r.start):
 		r.rounded = true
 		return fmt.Errorf("%w: %w", method.ErrStalled, err)
-	case last || r.phase == nil:
+	case descended || r.phase == nil:
 		r.phase = nil
 	default:
 		r.phase = newDescent(&r.iterate, r.current.style)

@@ -33,6 +33,9 @@ type Problem struct {
 	// RowName and VariableName word messages, as in `equation 3` and `"price"`.
 	RowName, VariableName func(int) string
 
+	// Cause, if not nil, says why the first row that is not finite at x is so.
+	Cause func(x []float64) string
+
 	// Measure, if not nil, replaces the residual as the number that the tolerances
 	// bound. It is given x and F(x).
 	Measure func(x, f []float64) float64
@@ -61,7 +64,11 @@ func (p Problem) Solve(ctx context.Context, settings extragrad.Settings) (Soluti
 	result.X = result.X[:n:n]
 	solution := Solution{Result: result, F: make([]float64, p.Rows)}
 	p.F(solution.F, solution.X)
-	solution.Residual = p.residual(solution.X, solution.F)
+	solution.Evaluations += s.calls
+	if s.measured() {
+		solution.Residual = p.residual(solution.X, solution.F)
+	}
+	p.explain(&solution)
 	return solution, nil
 }
 
@@ -80,11 +87,13 @@ func (p Problem) Check(x []float64) (Solution, error) {
 		inside[j] = min(max(x[j], p.Lower[j]), p.Upper[j])
 	}
 	p.F(f, inside)
-	result := extragrad.Result{X: slices.Clone(x), Residual: p.residual(inside, f), Evaluations: 1}
-	result.Accuracy = math.Hypot(p.accuracy(inside, f), kernel.Distance(x, inside))
-	if i := kernel.FirstNotFinite(f); i >= 0 {
-		result.Message = fmt.Sprintf("%s is %v", p.RowName(i), f[i])
+	m := measure{Problem: p}
+	result := extragrad.Result{X: slices.Clone(x), Residual: p.residual(inside, f), Message: p.undefined(f)}
+	if result.Message != "" {
+		result.Message += p.cause(inside)
 	}
+	result.Accuracy = math.Hypot(m.accuracy(inside, f), kernel.Distance(x, inside))
+	result.Evaluations = 1 + m.calls
 	if !slices.Equal(x, inside) {
 		p.F(f, x)
 	}
@@ -97,29 +106,4 @@ func (p Problem) complement(i int) int {
 		return -1
 	}
 	return p.Complement[i]
-}
-
-// violations returns f without the rows whose sign a bound allows.
-func (p Problem) violations(x, f []float64) []float64 {
-	v := slices.Clone(f)
-	for i, j := range p.Complement {
-		if j >= 0 && (f[i] > 0 && x[j] <= p.Lower[j] || f[i] < 0 && x[j] >= p.Upper[j]) {
-			v[i] = 0
-		}
-	}
-	return v
-}
-
-func (p Problem) residual(x, f []float64) float64 {
-	if kernel.FirstNotFinite(f) >= 0 {
-		return math.Inf(1)
-	}
-	return kernel.Norm(p.violations(x, f))
-}
-
-func (p Problem) accuracy(x, f []float64) float64 {
-	if p.Measure != nil && kernel.FirstNotFinite(f) < 0 {
-		return p.Measure(x, f)
-	}
-	return p.residual(x, f)
 }

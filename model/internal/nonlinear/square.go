@@ -15,15 +15,16 @@ import (
 // the place of its complement, and the equations fill the other places in order. Rows
 // of zeros, or variables fixed at zero, make up the difference in number.
 type square struct {
-	Problem
-	row   []int // in each place, or -1
-	roles []structure.Role
-	f     []float64
+	measure
+	lastResidual float64 // of the point measured last
+	row          []int   // in each place, or -1
+	roles        []structure.Role
+	f            []float64
 }
 
 func newSquare(p Problem) *square {
 	size := max(p.Rows, len(p.Lower))
-	s := &square{Problem: p, row: slices.Repeat([]int{-1}, size), roles: slices.Repeat([]structure.Role{structure.Padding}, size), f: make([]float64, p.Rows)}
+	s := &square{measure: measure{Problem: p}, row: slices.Repeat([]int{-1}, size), roles: slices.Repeat([]structure.Role{structure.Padding}, size), f: make([]float64, p.Rows)}
 	for i, j := range p.Complement {
 		if j >= 0 {
 			s.row[j], s.roles[j] = i, structure.Complementary
@@ -41,17 +42,23 @@ func newSquare(p Problem) *square {
 
 func (s *square) problem() extragrad.Problem {
 	problem := extragrad.Problem{F: s, T: prox.Box(s.pad(s.Lower), s.pad(s.Upper))}
-	if s.Measure != nil || slices.Max(s.roles) > structure.Complementary {
+	if s.measured() {
 		problem.Measure = func(x, fx, _ []float64) float64 {
 			for place, i := range s.row {
 				if i >= 0 {
 					s.f[i] = fx[place]
 				}
 			}
+			s.lastResidual = s.residual(x, s.f)
 			return s.accuracy(x[:len(s.Lower)], s.f)
 		}
 	}
 	return problem
+}
+
+// measured reports whether the accuracy is other than the operator's own residual.
+func (s *square) measured() bool {
+	return s.Measure != nil || slices.Max(s.roles) > structure.Complementary
 }
 
 func (s *square) settings(settings extragrad.Settings) extragrad.Settings {
@@ -62,8 +69,8 @@ func (s *square) settings(settings extragrad.Settings) extragrad.Settings {
 	if report := settings.Progress; report != nil {
 		settings.Progress = func(p extragrad.Progress) bool {
 			p.X = p.X[:len(s.Lower)]
-			if s.Measure == nil {
-				p.Residual = p.Accuracy
+			if s.measured() {
+				p.Residual = s.lastResidual
 			}
 			return report(p)
 		}
@@ -81,6 +88,12 @@ func (s *square) Dim() int                  { return len(s.row) }
 func (s *square) Roles() []structure.Role   { return s.roles }
 func (s *square) RowName(place int) string  { return s.Problem.RowName(s.row[place]) }
 func (s *square) VariableName(j int) string { return s.Problem.VariableName(j) }
+
+func (s *square) Undefined(x []float64) string {
+	x = x[:len(s.Lower)]
+	s.F(s.f, x)
+	return s.undefined(s.f) + s.cause(x)
+}
 
 func (s *square) Apply(dst, x []float64) {
 	n := len(s.Lower)

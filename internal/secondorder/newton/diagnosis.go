@@ -1,0 +1,120 @@
+package newton
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/extragrad/extragrad/internal/fileio/text"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/counter"
+	"github.com/extragrad/extragrad/internal/problem/structure"
+)
+
+// diagnose says why the last attempt, a descent on the residual itself from the best
+// point, ended as it did.
+func (r *Run) diagnose(ending error) string {
+	if block := r.overdetermined(); block != "" {
+		return block
+	}
+	switch {
+	case r.undefined != nil:
+		return "the residual falls towards points where " + r.names().Undefined(r.expand(r.undefined))
+	case errors.Is(ending, errLocalMinimum):
+		return "the best point is a local minimum of the residual, so there may be no solution, or none near it"
+	}
+	return "Newton's method failed from the start and from other points, so there may be no solution"
+}
+
+// overdetermined describes a set of rows that have fewer variables among them than they
+// are, if there is one and the system as a whole has enough. It grows a matching of rows to
+// variables by augmenting paths; a row that finds none has reached such a set.
+func (r *Run) overdetermined() string {
+	if r.m > r.n {
+		return ""
+	}
+	depends := r.dependences()
+	if depends == nil {
+		return ""
+	}
+	rowOf, variableOf := slices.Repeat([]int{-1}, r.n), slices.Repeat([]int{-1}, r.m)
+	cameFrom, seenBy := make([]int, r.n), slices.Repeat([]int{-1}, r.n)
+	for root := 0; root < r.m && r.work.Context.Err() == nil; root++ {
+		rows, variables, free := []int{root}, []int{}, -1
+		for k := 0; k < len(rows) && free < 0; k++ {
+			for _, c := range depends[rows[k]] {
+				if seenBy[c] == root {
+					continue
+				}
+				if seenBy[c], cameFrom[c] = root, rows[k]; rowOf[c] < 0 {
+					free = c
+					break
+				}
+				rows, variables = append(rows, rowOf[c]), append(variables, c)
+			}
+		}
+		if free < 0 {
+			return r.describeBlock(rows, variables)
+		}
+		for c := free; c >= 0; {
+			i := cameFrom[c]
+			rowOf[c], variableOf[i], c = i, c, variableOf[i]
+		}
+	}
+	return ""
+}
+
+func (r *Run) describeBlock(rows, variables []int) string {
+	names := r.names()
+	slices.Sort(rows)
+	slices.Sort(variables)
+	listed := text.List(rows, func(i int) string { return names.RowName(r.rows[i]) })
+	if len(variables) == 0 {
+		return listed + " depends on no variable, so there may be no solution"
+	}
+	return fmt.Sprintf("the system is structurally singular: %s depend only on %s", listed,
+		text.List(variables, func(c int) string { return names.VariableName(r.columns[c]) }))
+}
+
+// dependences returns the variables of each row: those whose derivative is not zero at
+// the best point or near the start, and its own if that has a bound.
+func (r *Run) dependences() [][]int {
+	near := r.start.clone()
+	for c, x := range near.x {
+		near.x[c] = r.beside(c, x, 0.1*irregular(c)*max(math.Abs(x), 1))
+	}
+	if !r.evaluate(near) {
+		near = r.start
+	}
+	depends := make([][]int, r.m)
+	for _, p := range []point{r.best, near} {
+		if r.matrix.update(p) != nil {
+			return nil
+		}
+		for i, j := range r.pair {
+			columns, values := r.matrix.row(i)
+			for k, c := range columns {
+				if values[k] != 0 || int(c) == j && (kernel.Finite(r.lower[j]) || kernel.Finite(r.upper[j])) {
+					depends[i] = append(depends[i], int(c))
+				}
+			}
+		}
+	}
+	return depends
+}
+
+func (s *system) names() structure.Named {
+	source, _ := counter.Unwrap(s.f)
+	if named, ok := source.(structure.Named); ok {
+		return named
+	}
+	return coordinates{}
+}
+
+// coordinates names the parts of an operator that has no names of its own.
+type coordinates struct{}
+
+func (coordinates) RowName(i int) string       { return fmt.Sprintf("F[%d]", i) }
+func (coordinates) VariableName(j int) string  { return fmt.Sprintf("x[%d]", j) }
+func (coordinates) Undefined([]float64) string { return "F is not finite" }

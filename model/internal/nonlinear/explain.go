@@ -1,0 +1,83 @@
+package nonlinear
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/fileio/text"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+)
+
+// A message names up to mostResiduals rows, and none under the share minorResidual of the largest.
+const mostResiduals, minorResidual = 3, 0.01
+
+// explain adds to a solution what a person needs in order to mend the model.
+func (p Problem) explain(s *Solution) {
+	if unused := p.unused(); len(unused) > 0 {
+		s.Notes = append(s.Notes, "no equation depends on "+text.List(unused, p.VariableName))
+	}
+	switch fault := p.undefined(s.F); {
+	case fault != "":
+		s.Message = fault + " at the start" + p.cause(s.X) + "; start where it is defined"
+	case s.Status == extragrad.Stalled || s.Status == extragrad.Diverged || s.Status == extragrad.NotFinite:
+		s.Message += "; " + p.largestResiduals(s.X, s.F)
+	case s.Status != extragrad.Solved:
+		s.Notes = append(s.Notes, p.largestResiduals(s.X, s.F))
+	}
+}
+
+// undefined names the first row of f = F(x) that is not finite, if there is one.
+func (p Problem) undefined(f []float64) string {
+	i := kernel.FirstNotFinite(f)
+	if i < 0 {
+		return ""
+	}
+	return fmt.Sprintf("%s is %v", p.RowName(i), f[i])
+}
+
+// cause returns a clause to follow undefined.
+func (p Problem) cause(x []float64) string {
+	if p.Cause == nil {
+		return ""
+	}
+	return ": " + p.Cause(x)
+}
+
+func (p Problem) largestResiduals(x, f []float64) string {
+	v, rows := p.violations(x, f), linear.Indices(p.Rows)
+	least := minorResidual * kernel.MaxAbs(v)
+	rows = slices.DeleteFunc(rows, func(i int) bool { return math.Abs(v[i]) < least })
+	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(math.Abs(v[b]), math.Abs(v[a])) })
+	var parts []string
+	for _, i := range rows[:min(len(rows), mostResiduals)] {
+		parts = append(parts, fmt.Sprintf("%s is off by %.3g", p.RowName(i), v[i]))
+	}
+	return strings.Join(parts, ", ")
+}
+
+// unused returns the variables that are free to move, but that the pattern leaves undetermined.
+func (p Problem) unused() (variables []int) {
+	if p.Jacobian.Pattern == nil {
+		return nil
+	}
+	used := make([]bool, len(p.Lower))
+	for _, j := range p.Jacobian.Pattern.Index {
+		used[j] = true
+	}
+	for _, j := range p.Complement {
+		if j >= 0 && (kernel.Finite(p.Lower[j]) || kernel.Finite(p.Upper[j])) {
+			used[j] = true
+		}
+	}
+	for j := range used {
+		if !used[j] && p.Lower[j] < p.Upper[j] {
+			variables = append(variables, j)
+		}
+	}
+	return variables
+}
