@@ -8,6 +8,7 @@ import (
 
 	"github.com/extragrad/extragrad/internal/linalg/parallel"
 	"github.com/extragrad/extragrad/internal/problem/counter"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 	"github.com/extragrad/extragrad/internal/problem/termination"
 	"github.com/extragrad/extragrad/internal/strategy"
 	"github.com/extragrad/extragrad/method"
@@ -53,13 +54,16 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (Result, err
 		}
 	}
 	s.stagnation = newStagnationTest(settings.Patience, s.verifier.last)
-	if status := s.report(); status != running {
+	status, message := s.report(), ""
+	if _, refined := problem.F.(structure.Equations); status != running && !(status == Solved && refined) {
 		return s.result(status, ""), nil
 	}
 	if run == nil {
 		run = strategy.Start(setup, s.verifier.startF, s.verifier)
 	}
-	status, message := s.iterate(ctx, run)
+	if status == running {
+		status, message = s.iterate(ctx, run)
+	}
 	if r, ok := run.(*strategy.Run); ok {
 		message = s.conclude(r, status, message)
 	}

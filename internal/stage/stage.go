@@ -36,6 +36,12 @@ type SecondOrder interface {
 // ErrTurnOver ends a turn that has nothing more to say.
 var ErrTurnOver = errors.New("the turn is over")
 
+// Final is the error of a stage whose failure ends the solve, as no other could succeed.
+type Final struct{ Err error }
+
+func (f Final) Error() string { return f.Err.Error() }
+func (f Final) Unwrap() error { return f.Err }
+
 // Affine is a problem with F(x) = Mx + Q.
 type Affine struct {
 	method.Setup

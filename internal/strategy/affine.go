@@ -39,6 +39,11 @@ func (r *Run) planAffine(a stage.Affine) {
 		r.stages = append(r.stages, &entry{SecondOrder: steps, name: counter.Newton, global: steps.Global(), periodic: !copying})
 		r.warm = !copying && isWarm(a.Setup)
 	}
+	if _, saddle := a.M.(linear.Partitioned); !saddle { // It may not be monotone.
+		if globalised := newton.New(a.Setup); globalised != nil {
+			r.stages = append(r.stages, &entry{SecondOrder: globalised, name: counter.Newton, global: true})
+		}
+	}
 	if expectedSlow(a.M) {
 		r.prior = slowIterations * a.StepCost() / 2
 	}

@@ -1,36 +1,51 @@
 package strategy
 
 import (
-	"github.com/extragrad/extragrad/internal/linalg/factor"
+	"math"
+
 	"github.com/extragrad/extragrad/internal/problem/counter"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 	"github.com/extragrad/extragrad/internal/secondorder/newton"
 	"github.com/extragrad/extragrad/internal/stage"
 	"github.com/extragrad/extragrad/method"
 )
 
-// newtonSteps is how many steps Newton's method is expected to take.
-const newtonSteps = 100
+const (
+	// A Jacobian by differences takes a call of F for each variable. Up to fewVariables
+	// that is less than the first-order method takes to get going, and Newton's method
+	// may take headStart steps before it does.
+	fewVariables, headStart = 40, 200
+
+	// The signs of equations are arbitrary, so the first-order method is a last resort for
+	// them: it goes first only if there are more than manyEquations and no Jacobian.
+	manyEquations = 5000
+)
 
 // planNonlinear lists the stages for an F that is not known to be affine.
 func (r *Run) planNonlinear(s method.Setup) {
-	r.stages = append(r.stages, &entry{SecondOrder: &newtonStage{setup: s}, name: counter.Newton, global: true})
-}
-
-// newtonStage gives Newton's method one turn, from the start.
-type newtonStage struct {
-	*newton.Run
-	setup method.Setup
-	begun bool
-}
-
-func (s *newtonStage) Work() float64 { return 0 }
-
-func (s *newtonStage) Begin(_ method.Point, allowance float64) (ok bool) {
-	n := len(s.setup.X)
-	if s.begun || newtonSteps*(float64(n)*stage.VectorCost(n)+factor.DenseCost(n, factor.General).Factorize) > allowance {
-		return false
+	source, _ := counter.Unwrap(s.F)
+	if _, declined := source.(structure.FirstOrderOnly); declined {
+		return
 	}
-	s.begun = true
-	s.Run, ok = newton.Start(s.setup)
-	return ok
+	if r.newton = newton.New(s); r.newton == nil {
+		return
+	}
+	r.stages = append(r.stages, &entry{SecondOrder: r.newton, name: counter.Newton, global: true})
+	n, equations := len(s.X), structure.HasEquations(source)
+	switch {
+	case equations && (r.newton.Informed() || n <= manyEquations):
+		r.prior = math.Inf(1)
+	case r.newton.Informed():
+		r.prior = fallbackWork
+	case n <= fewVariables:
+		r.prior = headStart * float64(n) * stage.VectorCost(n)
+	}
+}
+
+// Finish returns a more exact point than the best, if one can be had cheaply.
+func (r *Run) Finish() (method.Point, bool) {
+	if x, shortfall := r.monitor.Best(); r.newton != nil && shortfall > 0 && (r.prior > 0 || r.newton.Work() > 0) {
+		return r.newton.Refine(x)
+	}
+	return r.schedule.Finish()
 }

@@ -1,6 +1,7 @@
 package strategy
 
 import (
+	"errors"
 	"math"
 
 	"github.com/extragrad/extragrad/internal/problem/counter"
@@ -89,9 +90,9 @@ func (s *schedule) Step() (float64, error) {
 	for {
 		for s.turn != nil {
 			s.counter.Enter(s.turn.name)
-			if estimate, err := s.turn.Step(); err == nil {
+			if estimate, err := s.turn.Step(); err == nil || errors.As(err, new(stage.Final)) {
 				s.shown = s.turn
-				return estimate, nil
+				return estimate, err
 			}
 			s.endTurn()
 		}

@@ -3,8 +3,12 @@
 package strategy
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/extragrad/extragrad/internal/firstorder"
 	"github.com/extragrad/extragrad/internal/problem/counter"
+	"github.com/extragrad/extragrad/internal/secondorder/newton"
 	"github.com/extragrad/extragrad/internal/stage"
 	"github.com/extragrad/extragrad/method"
 )
@@ -23,6 +27,7 @@ type Monitor interface {
 type Run struct {
 	*schedule
 	starter firstorder.Starter
+	newton  *newton.Run // for an F that is not affine, or nil
 }
 
 // Start begins a run. F must be finite at the resolvent of s.X. fx is F(s.X), or nil.
@@ -41,9 +46,9 @@ func Start(s method.Setup, fx []float64, monitor Monitor) *Run {
 
 // Explain adds to a message what the run saw that may have kept it from an answer.
 func (r *Run) Explain(message string) string {
-	seen := r.starter.Evidence()
-	if message != "" && seen != "" {
-		return message + "; " + seen
+	parts := []string{message, r.starter.Evidence()}
+	if r.newton != nil && !strings.Contains(message, r.newton.Finding()) {
+		parts = append(parts, r.newton.Finding())
 	}
-	return message + seen
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), "; ")
 }

@@ -130,7 +130,7 @@ func TestUndefinedFormula(t *testing.T) {
 	if s, err := m.Solve(t.Context(), extragrad.Settings{}); err != nil || s.Status != extragrad.NotFinite || !strings.Contains(s.Message, want) {
 		t.Errorf("Solve: got %+v, %v", s.Result, err)
 	}
-	if s, err := m.Check([]float64{0, 0}); err != nil || !math.IsInf(s.Accuracy, 1) || s.Message != want {
+	if s, err := m.Check([]float64{0, 0}); err != nil || !math.IsInf(s.Accuracy, 1) || s.Message != want+": log(0) is infinite, with y = 0" {
 		t.Errorf("Check: got %+v, %v", s.Result, err)
 	}
 	for _, start := range []float64{1e-6, 1000} {

@@ -66,6 +66,9 @@ func (q *inequality) solve(ctx context.Context, settings extragrad.Settings, sha
 	return b, result.Status == extragrad.Solved || last.Residual < first.Residual, nil
 }
 
+// FirstOrderOnly implements structure.FirstOrderOnly.
+func (q *inequality) FirstOrderOnly() {}
+
 func (q *inequality) Dim() int { return len(q.list) }
 
 func (q *inequality) Apply(dst, x []float64) {

@@ -26,11 +26,24 @@ type Differentiable interface {
 	Jacobian() Jacobian
 }
 
-// Equations is an Operator over a box whose rows are not all complementary to the
-// variables in their places. Only Newton's method can solve such a problem.
+// Equations is an Operator over a box whose rows need not be complementary to the
+// variables in their places. Its answer is wanted to all its digits, so even a start
+// that is within tolerance is refined.
 type Equations interface {
 	// Roles returns the role of each row.
 	Roles() []Role
+}
+
+// HasEquations reports whether some row of f is not Complementary.
+func HasEquations(f Operator) bool {
+	e, ok := f.(Equations)
+	return ok && slices.Max(e.Roles()) > Complementary
+}
+
+// FirstOrderOnly is an Operator for which Newton's method does not pay, such as that of
+// an inner problem which is solved often and roughly.
+type FirstOrderOnly interface {
+	FirstOrderOnly()
 }
 
 // Role says what is asked of a row.

@@ -66,7 +66,7 @@ func newBarrier(it *iterate, s style) (phase, error) {
 			b.bounds = append(b.bounds, bound{row: i, variable: j, at: it.upper[j], side: -1})
 		}
 	}
-	if len(b.bounds) == 0 {
+	if len(b.bounds) == 0 || len(it.kinks) > 0 {
 		return nil, errNotApplicable
 	}
 	if err := it.moveInside(s.scaling); err != nil {

@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/extragrad/extragrad/internal/linalg/factor"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/linalg/linear"
 	"github.com/extragrad/extragrad/internal/problem/structure"
@@ -149,7 +150,7 @@ func (j *jacobian) discover(p point) error {
 			}
 		}
 		if entries > mostEntries {
-			return errTooDense
+			return factor.ErrTooLarge
 		}
 	}
 	found := &linear.Pattern{Rows: j.m, Cols: j.n, Start: []int{0}}

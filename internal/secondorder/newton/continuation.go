@@ -123,7 +123,7 @@ func (c *continuation) entry(i int, y []float64, s float64) (h, byX, byF float64
 	if c.kind == fixedPoint {
 		b, slope, share = (1-s)*row*c.trial.f[i]+s*(c.b0[i]+(y[j]-c.start.x[j])/c.merit.column[j]), s, 1-s
 	}
-	h, byX, byB := c.merit.complement(j, y[j], b, max(s, 0)*firstSmoothing)
+	h, byX, byB := c.merit.complement(i, y[j], b, max(s, 0)*firstSmoothing)
 	return h, byX + slope*byB, share * byB
 }
 

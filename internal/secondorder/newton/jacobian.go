@@ -1,6 +1,7 @@
 package newton
 
 import (
+	"math"
 	"slices"
 
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
@@ -25,6 +26,9 @@ type jacobian struct {
 	groups   *colouring
 	at       []float64 // the x of the values, or nil
 	updates  int
+
+	signature float64 // a mixture of the first values
+	varies    bool    // whether later ones differed, so that F is not affine
 }
 
 func newJacobian(s *system, given structure.Jacobian) *jacobian {
@@ -76,7 +80,6 @@ func (j *jacobian) setPattern(p *linear.Pattern) {
 		at, _ := slices.BinarySearch(p.Index[p.Start[i]:p.Start[i+1]], int32(c))
 		j.diagonal[i] = p.Start[i] + at
 	}
-	j.call = callOverhead + callCost*float64(j.n+len(p.Index))
 }
 
 // full reports whether the pattern has every entry.
@@ -92,11 +95,11 @@ func (j *jacobian) row(i int) ([]int32, []float64) {
 func (j *jacobian) cost() float64 {
 	switch {
 	case j.given.Values != nil:
-		return 2 * j.call
+		return j.call + entryCost*float64(len(j.values))
 	case j.pattern == nil:
 		return float64(j.n) * j.call
 	}
-	return float64(len(j.colouring().groups)) * j.call
+	return float64(len(j.colouring().groups))*j.call + entryCost*float64(len(j.values))
 }
 
 // update sets the values, which are finite, to those at p. The error is the context's.
@@ -114,7 +117,23 @@ func (j *jacobian) update(p point) error {
 	if err := j.compute(p); err != nil {
 		return err
 	}
+	j.observe()
 	return j.check(p)
+}
+
+// observe notes whether the values are still those of the first update.
+func (j *jacobian) observe() {
+	if j.varies {
+		return
+	}
+	mixture := 0.0
+	for k, v := range j.values {
+		mixture += irregular(k) * math.Abs(v)
+	}
+	if j.updates == 1 {
+		j.signature = mixture
+	}
+	j.varies = !agree(mixture, j.signature)
 }
 
 func (j *jacobian) compute(p point) error {

@@ -38,13 +38,29 @@ type matrix struct {
 	failure           error // of the factorisation
 }
 
+// follow discards what was made for an earlier pattern.
+func (a *matrix) follow() {
+	if a.analysed != a.pattern {
+		a.analysed, a.h, a.square, a.augmented = a.pattern, make([]float64, len(a.values)), nil, nil
+	}
+}
+
+// analyse prepares the factors that a step usually needs.
+func (a *matrix) analyse() (err error) {
+	switch a.follow(); {
+	case a.m == a.n && a.square == nil:
+		a.square, err = newDirect(a.system, a.pattern, a.full(), factor.Options{})
+	case a.m != a.n && a.augmented == nil:
+		err = a.augment()
+	}
+	return err
+}
+
 // assemble sets H from the Jacobian's values.
 func (a *matrix) assemble(column []float64, weights func(i int) (byX, byF float64)) {
 	p := a.pattern
+	a.follow()
 	a.factorized, a.delta = false, 0
-	if a.analysed != p {
-		a.analysed, a.h, a.square, a.augmented = p, make([]float64, len(p.Index)), nil, nil
-	}
 	for i := range a.m {
 		byX, byF := weights(i)
 		for k := p.Start[i]; k < p.Start[i+1]; k++ {
@@ -81,10 +97,8 @@ func multiply(dst []float64, p *linear.Pattern, values, v []float64) {
 
 // factorize computes the LU factors of a square H.
 func (a *matrix) factorize() (pivots factor.Pivots, err error) {
-	if a.square == nil {
-		if a.square, err = newDirect(a.system, a.pattern, a.full(), factor.Options{}); err != nil {
-			return pivots, err
-		}
+	if err := a.analyse(); err != nil {
+		return pivots, err
 	}
 	return a.square.factorize(a.h, nil)
 }

@@ -117,13 +117,19 @@ func (m *merit) entry(i int, p point) (phi, byX, byF float64) {
 	if m.proximal > 0 {
 		b += m.proximal * (p.x[j] - m.centre[j]) / m.column[j]
 	}
-	phi, byX, byF = m.complement(j, p.x[j], b, 0)
+	phi, byX, byF = m.complement(i, p.x[j], b, 0)
 	return phi, byX + m.proximal*byF, byF
 }
 
-// complement returns phi(l, -phi(u, -b)) for variable j at x, and its derivatives.
+// complement returns phi(l, -phi(u, -b)) for row i with its variable at x, and its derivatives.
 // With smoothing, its zeros lie inside the bounds, on the central path.
-func (m *merit) complement(j int, x, b, smoothing float64) (phi, byX, byB float64) {
+func (m *merit) complement(i int, x, b, smoothing float64) (phi, byX, byB float64) {
+	j := m.pair[i]
+	if t, ok := m.kinks[j]; ok { // The variable and the row change parts.
+		inner, byLeft, byX := fischerBurmeister(-b-m.row[i]*t.left, (t.at-x)/m.column[j], m.penalty, smoothing)
+		phi, byRight, byInner := fischerBurmeister(b+m.row[i]*t.right, -inner, m.penalty, smoothing)
+		return phi, byInner * byX, byRight + byInner*byLeft
+	}
 	phi, byB = b, 1
 	if u := m.upper[j] - x; kernel.Finite(u) {
 		phi, byX, byB = fischerBurmeister(u/m.column[j], -b, m.penalty, smoothing)
@@ -152,7 +158,7 @@ func fischerBurmeister(a, b, penalty, smoothing float64) (phi, byA, byB float64)
 	return phi, byA, byB
 }
 
-// snap puts on its bound each variable that is nearer to it than its row is to zero.
+// snap puts on its bound or kink each variable that is nearer to it than its row is to zero.
 // It reports whether any moved.
 func (m *merit) snap(p point) (moved bool) {
 	for i, j := range m.pair {
@@ -160,8 +166,11 @@ func (m *merit) snap(p point) (moved bool) {
 			continue
 		}
 		x := p.x[j]
-		if to := x - m.column[j]*m.row[i]*p.f[i]; to <= m.lower[j] || to >= m.upper[j] {
+		step := m.column[j] * m.row[i]
+		if to := x - step*p.f[i]; to <= m.lower[j] || to >= m.upper[j] {
 			p.x[j] = min(max(to, m.lower[j]), m.upper[j])
+		} else if t, ok := m.kinks[j]; ok && to-step*t.right <= t.at && t.at <= to-step*t.left {
+			p.x[j] = t.at
 		}
 		moved = moved || p.x[j] != x
 	}

@@ -16,6 +16,7 @@ type attempt struct {
 	from    origin
 	opening func(*iterate, style) (phase, error)
 	style   style
+	last    bool
 }
 
 type origin int
@@ -27,11 +28,20 @@ const (
 	fromRandom
 )
 
-const usualPenalty = 0.25
+// Restarts go on until there have been mostRestarts, or they have cost restartWork, about a second.
+const mostRestarts, restartWork = 48, 1e10
+
+var (
+	// usual solves most problems in the fewest steps.
+	usual = style{scaling: equilibrated, penalty: 0.25, patience: 8}
+
+	// literal minimises the residual as the caller measures it.
+	literal = style{scaling: unscaled, damped: true, patience: 30}
+)
 
 // plan lists the attempts, the likeliest for its cost first.
 var plan = []attempt{
-	{style: style{scaling: equilibrated, penalty: usualPenalty, patience: 8}},
+	{from: fromBest, style: usual},
 	{opening: newBarrier, style: style{scaling: equilibrated, patience: 10}},
 	{style: style{scaling: bySize, interior: true, reckless: true, patience: 5}},
 	{style: style{scaling: bySize, interior: true, monotone: true, patience: 10}},
@@ -43,16 +53,44 @@ var plan = []attempt{
 	{style: style{scaling: relative, interior: true, reckless: true, patience: 30}},
 	{opening: newBarrier, style: style{scaling: bySize, patience: 20}},
 	{opening: newtonBackwards.follow, style: style{scaling: bySize, patience: 10}},
-	lastAttempt,
+	{from: fromBest, style: literal},
 }
-
-// lastAttempt minimises the residual as the caller measures it.
-var lastAttempt = attempt{from: fromBest, style: style{scaling: unscaled, damped: true, patience: 30}}
 
 // restarts lists the attempts that take turns from random points when the plan has failed.
 var restarts = []attempt{
-	{from: fromRandom, style: style{scaling: equilibrated, penalty: usualPenalty, patience: 8}},
+	{from: fromRandom, style: usual},
 	{from: fromRandom, style: style{scaling: bySize, damped: true, interior: true, patience: 10}},
+}
+
+// planner keeps the place in the plan.
+type planner struct {
+	attempts  int  // begun so far
+	again     bool // whether another stage has found a better point to go on from
+	planSpent float64
+}
+
+// choose returns the next attempt. The last one ends at a point that can be diagnosed.
+func (p *planner) choose(it *iterate) attempt {
+	if p.again {
+		p.again = false
+		return plan[0]
+	}
+	// A path needs a slope to follow.
+	constant := !it.matrix.varies && kernel.MaxAbs(it.matrix.values) == 0
+	for constant && p.attempts < len(plan) && plan[p.attempts].opening != nil {
+		p.attempts++
+	}
+	k := p.attempts - len(plan)
+	if p.attempts++; k < 0 {
+		p.planSpent = it.spent
+		return plan[p.attempts-1]
+	}
+	// The merit of affine equations is convex, so no other start can help.
+	convex := constant || !it.matrix.varies && !it.complementary()
+	if convex || k >= mostRestarts || it.spent > p.planSpent+restartWork {
+		return attempt{from: fromBest, style: literal, last: true}
+	}
+	return restarts[k/3%len(restarts)]
 }
 
 // scatter sets x to the k-th random point. These lie in turn around the start, around the

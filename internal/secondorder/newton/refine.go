@@ -1,7 +1,8 @@
 package newton
 
 import (
-	"cmp"
+	"errors"
+	"slices"
 
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/problem/counter"
@@ -20,58 +21,57 @@ const (
 	searchingSteps, refiningSteps = 1000, 60
 )
 
-// Refine is for a point that is within tolerance. It takes the steps that still gain
+// finest is the style for the last digits.
+var finest = style{scaling: relative, monotone: true, patience: 1}
+
+// Refine is for an x that is within tolerance. It takes the steps that still gain
 // digits, each variable judged against its own size, and reports whether there were any.
 //
 // A tolerance on F is met far from any root if the rows are in small units. The
 // search then goes on, and its point is used only if it finds one.
-func (r *Run) Refine() (method.Point, bool) {
+func (r *Run) Refine(x []float64) (method.Point, bool) {
+	spent := r.Work()
+	if r.attempts == 0 && !r.affordable(expectedSteps*freeWork) || r.m == 0 || r.n == 0 {
+		return method.Point{}, false
+	}
 	r.work.Enter(counter.Newton)
-	accepted, spent := r.shown.clone(), r.spent
-	if !r.approach(spent + max(freeWork, searchingShare*spent)) {
+	if !slices.Equal(x, r.expand(r.shown.x)) {
+		r.shown, _ = r.pointAt(x)
+		r.best.set(r.shown)
+		r.bestResidual, r.phase, r.ended, r.again = r.residual(r.best), nil, nil, true
+	}
+	accepted := r.shown.clone()
+	if r.limit = r.spent + max(freeWork, searchingShare*spent); !r.approach() {
 		r.shown.set(accepted)
 		r.phase = nil
 	}
 	r.at.set(r.shown)
 	if d, ok := r.phase.(*descent); ok && d.factored {
-		for range refiningSteps {
-			if !d.chordStep() {
-				break
-			}
+		for k := 0; k < refiningSteps && r.work.Context.Err() == nil && d.chordStep(); k++ {
 			r.show()
 		}
 	}
 	r.at.set(r.shown)
-	d := newDescent(&r.iterate, style{scaling: relative, monotone: true, patience: 1})
-	d.steps = -refiningSteps
-	for limit := r.spent + max(freeWork, refiningShare*spent); d.steps < 0 && r.spent+r.stepCost() < limit && d.step() == nil; {
+	d, limit := newDescent(&r.iterate, finest), r.spent+max(freeWork, refiningShare*spent)
+	for k := 0; k < refiningSteps && r.spent+r.stepCost() < limit && d.step() == nil; k++ {
+		d.steps = 0
 		r.show()
 	}
-	return r.Point(), kernel.Distance(r.shown.x, accepted.x) > 0
+	return r.Point(), !slices.Equal(r.shown.x, accepted.x)
 }
 
-// approach steps until the point is near a root, and reports whether it came there within the limit of work.
-func (r *Run) approach(limit float64) bool {
+// approach steps until the point is near a root, and reports whether it came there.
+func (r *Run) approach() bool {
 	phi := make([]float64, r.m)
 	for range searchingSteps {
-		if d, ok := r.phase.(*descent); ok && d.scaling != unscaled && r.merit.norm(phi, r.shown) >= 0 && kernel.MaxAbs(phi) <= nearRoot {
-			return true
-		}
-		if r.spent > limit || r.work.Context.Err() != nil {
-			break
+		if d, ok := r.phase.(*descent); ok && d.scaling != unscaled {
+			if r.merit.norm(phi, r.shown); kernel.MaxAbs(phi) <= nearRoot {
+				return true
+			}
 		}
 		if _, err := r.Step(); err != nil {
-			return r.rounded
+			break
 		}
 	}
-	return false
-}
-
-// stepCost estimates the work of a step with new factors.
-func (it *iterate) stepCost() float64 {
-	cost := it.matrix.cost()
-	if factors := cmp.Or(it.matrix.square, it.matrix.augmented); factors != nil {
-		cost += factors.Cost().Factorize
-	}
-	return cost
+	return errors.Is(r.ended, errRounding)
 }

@@ -7,8 +7,10 @@ import (
 
 	"github.com/extragrad/extragrad/internal/linalg/factor"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
 	"github.com/extragrad/extragrad/internal/problem/counter"
 	"github.com/extragrad/extragrad/internal/problem/structure"
+	"github.com/extragrad/extragrad/internal/stage"
 	"github.com/extragrad/extragrad/method"
 )
 
@@ -18,7 +20,6 @@ var (
 	errSlow          = errors.New("the steps gain too little")
 	errLocalMinimum  = errors.New("no step lowers the residual")
 	errRounding      = errors.New("the residual is down to the rounding error of F")
-	errTooDense      = errors.New("a Jacobian by differences would not fit in memory")
 )
 
 const (
@@ -26,8 +27,12 @@ const (
 	// who would take it for divergence.
 	excursion = 100
 
-	// Restarts go on until there have been mostRestarts, or they have cost restartWork.
-	mostRestarts, restartWork = 48, 1e10
+	// A run that has ended starts again from a point that is freshGain times better than its own.
+	freshGain = 10
+
+	// A point at the level of rounding is a root, and not just far out where F is large,
+	// if its residual is below rootShare of the start's.
+	rootShare = 1e-9
 )
 
 // iterate is the point that the phases move, with what they share.
@@ -40,50 +45,87 @@ type iterate struct {
 	undefined []float64 // a point at which the last step of a descent found F not finite
 }
 
-// Run is Newton's method under way. It is a method.Run.
+// Run is the globalised method, as a stage.SecondOrder.
 type Run struct {
-	iterate
-	start, best  point
-	bestResidual float64
+	iterate // Its system is nil until the first turn.
+	setup   method.Setup
+	given   structure.Jacobian
+	limit   float64 // of the work, in this turn
 
-	attempts  int // begun so far
-	current   attempt
-	phase     phase
-	planSpent float64
-	last      bool // whether the current attempt is lastAttempt
-	rounded   bool // whether the run ended at a root, but for rounding
+	start, best, shown          point
+	startResidual, bestResidual float64
+	offered                     []float64 // the last x from another stage
+	fx                          []float64
 
-	shown  point
-	fx, xi []float64
+	planner
+	current attempt
+	phase   phase
+
+	ended   error  // why there is nothing left to try
+	finding string // what that tells of the problem
 }
 
-// Start begins a run, or reports false if T is not a box. F must be finite at s.X.
-func Start(s method.Setup) (*Run, bool) {
-	b, ok := boxOf(s.T, len(s.X))
-	if !ok {
-		return nil, false
+// New returns the stage, or nil if T is more than bounds and kinks. F must be finite at s.X.
+func New(s method.Setup) *Run {
+	if a, affine := stage.AffineOf(s); affine && !linear.AtHand(a.M) || !isBox(s.T, len(s.X)) {
+		return nil
 	}
-	var given structure.Jacobian
-	source, _ := counter.Unwrap(s.F)
-	if d, ok := source.(structure.Differentiable); ok {
-		given = d.Jacobian()
-	}
-	sys := newSystem(s, b)
-	r := &Run{iterate: iterate{system: sys, at: sys.newPoint(), merit: newMerit(sys), matrix: &matrix{jacobian: newJacobian(sys, given)}}}
-	for j, k := range sys.columns {
-		r.at.x[j] = s.X[k]
-	}
-	r.evaluate(r.at)
-	r.start, r.best, r.shown, r.bestResidual = r.at.clone(), r.at.clone(), r.at.clone(), r.residual(r.at)
-	return r, true
+	return &Run{setup: s, given: suppliedJacobian(s)}
 }
 
-// Step implements method.Run.
-func (r *Run) Step() (float64, error) {
-	for {
-		if r.work.Context.Err() != nil {
-			return 0, nil // The caller's loop says which limit it was.
+// Informed reports whether F came with its Jacobian, or the pattern of it.
+func (r *Run) Informed() bool { return r.given.Pattern != nil || r.given.Values != nil }
+
+// Finding says what a run that has failed learnt of the problem, or is empty.
+func (r *Run) Finding() string { return r.finding }
+
+// Work implements stage.Run.
+func (r *Run) Work() float64 {
+	if r.system == nil {
+		return 0
+	}
+	return r.spent
+}
+
+func (r *Run) prepare() {
+	s := newSystem(r.setup)
+	if a, ok := stage.AffineOf(r.setup); ok {
+		r.given = constantJacobian(a.M)
+	}
+	r.iterate = iterate{system: s, merit: newMerit(s), matrix: &matrix{jacobian: newJacobian(s, r.given)}}
+	r.at, _ = s.pointAt(r.setup.X)
+	r.start, r.best, r.shown, r.offered = r.at.clone(), r.at.clone(), r.at.clone(), slices.Clone(r.setup.X)
+	r.startResidual = s.residual(r.at)
+	r.bestResidual = r.startResidual
+}
+
+// Begin implements stage.SecondOrder. A turn goes on where the last one stopped.
+func (r *Run) Begin(from method.Point, allowance float64) bool {
+	if errors.Is(r.ended, factor.ErrTooLarge) || !r.affordable(allowance) {
+		return false
+	}
+	if !slices.Equal(from.X, r.offered) {
+		copy(r.offered, from.X)
+		if p, finite := r.pointAt(from.X); finite && r.residual(p) < r.bestResidual {
+			if r.ended != nil && freshGain*r.residual(p) < r.bestResidual {
+				r.ended, r.finding, r.phase, r.again = nil, "", nil, true
+			}
+			if r.ended == nil {
+				r.best, r.bestResidual = p, r.residual(p)
+			}
 		}
+	}
+	r.limit = r.spent + allowance
+	return r.ended == nil
+}
+
+// Step implements method.Run. If some row has no variable, its sign means nothing, no other
+// stage can help, and the error that ends the last attempt is stage.Final.
+func (r *Run) Step() (float64, error) {
+	if r.spent > r.limit {
+		return 0, stage.ErrTurnOver
+	}
+	for r.ended == nil && r.work.Context.Err() == nil {
 		r.work.Enter(counter.Newton)
 		var err error
 		if r.phase == nil {
@@ -96,25 +138,18 @@ func (r *Run) Step() (float64, error) {
 			r.show()
 			return 0, nil
 		}
-		if err = r.recover(err); err != nil {
-			r.shown.set(r.best)
-			return 0, err
-		}
+		r.next(err)
 	}
+	r.shown.set(r.best)
+	if r.finding != "" && !r.allPaired() {
+		return 0, stage.Final{Err: fmt.Errorf("%w: %s", method.ErrStalled, r.finding)}
+	}
+	return 0, stage.ErrTurnOver
 }
 
 // begin opens the next attempt.
 func (r *Run) begin() (err error) {
-	k := r.attempts - len(plan)
-	r.attempts++
-	switch {
-	case r.m == 0 || r.n == 0 || k >= mostRestarts || k >= 0 && r.spent > r.planSpent+restartWork:
-		r.current, r.last = lastAttempt, true
-	case k < 0:
-		r.current, r.planSpent = plan[r.attempts-1], r.spent
-	default:
-		r.current = restarts[k/3%len(restarts)]
-	}
+	r.current = r.choose(&r.iterate)
 	switch r.current.from {
 	case fromStart:
 		r.at.set(r.start)
@@ -126,39 +161,47 @@ func (r *Run) begin() (err error) {
 			return errNotApplicable
 		}
 	case fromRandom:
-		if r.scatter(r.at.x, r.start.x, r.best.x, k); !r.evaluate(r.at) {
+		if r.scatter(r.at.x, r.start.x, r.best.x, r.attempts-len(plan)-1); !r.evaluate(r.at) {
 			return errNotApplicable
 		}
 	}
-	if r.current.opening == nil {
+	switch {
+	case r.m == 0 || r.n == 0:
+		return errNotApplicable
+	case r.current.opening == nil:
 		r.phase = newDescent(&r.iterate, r.current.style)
-		return nil
+	default:
+		r.phase, err = r.current.opening(&r.iterate, r.current.style)
 	}
-	r.phase, err = r.current.opening(&r.iterate, r.current.style)
 	return err
 }
 
-// recover chooses what follows a phase that has ended. Its error ends the run.
-func (r *Run) recover(err error) error {
+// next chooses what follows a phase that has ended.
+func (r *Run) next(ending error) {
 	_, descended := r.phase.(*descent)
+	rounded := descended && errors.Is(ending, errRounding)
 	switch {
-	case errors.Is(err, factor.ErrTooLarge), errors.Is(err, errTooDense):
-		r.work.Note("Newton's method was given up: " + err.Error())
-		return fmt.Errorf("%w: %w", method.ErrStalled, err)
-	case r.last:
-		return fmt.Errorf("%w: %s", method.ErrStalled, r.diagnose(err))
-	case errors.Is(err, errRounding) && descended && r.current.style.scaling != relative:
-		r.current.style = style{scaling: relative, monotone: true, patience: 1}
-		r.phase = newDescent(&r.iterate, r.current.style)
-	case errors.Is(err, errRounding) && descended && r.bestResidual < 1e-9*r.residual(r.start):
-		r.rounded = true
-		return fmt.Errorf("%w: %w", method.ErrStalled, err)
+	case r.work.Context.Err() != nil:
+	case errors.Is(ending, factor.ErrTooLarge):
+		r.giveUp(ending)
+	case rounded && r.current.style != finest:
+		r.show()
+		r.current.style = finest
+		r.phase = newDescent(&r.iterate, finest)
+	case rounded && r.bestResidual <= rootShare*r.startResidual:
+		r.ended, r.finding = ending, ending.Error()
+	case r.current.last:
+		r.ended, r.finding = ending, r.diagnose(ending)
 	case descended || r.phase == nil:
 		r.phase = nil
 	default:
 		r.phase = newDescent(&r.iterate, r.current.style)
 	}
-	return nil
+}
+
+func (r *Run) giveUp(err error) {
+	stage.NoteFailure(r.work, err)
+	r.ended = err
 }
 
 // show prepares the point for the caller, whose residual counts a variable as on its
@@ -171,7 +214,7 @@ func (r *Run) show() {
 	if residual := r.residual(r.shown); residual < r.bestResidual {
 		r.best.set(r.shown)
 		r.bestResidual = residual
-	} else if residual > excursion*r.residual(r.start) {
+	} else if residual > excursion*r.startResidual {
 		r.shown.set(r.best)
 	}
 }

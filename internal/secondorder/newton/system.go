@@ -1,7 +1,6 @@
 package newton
 
 import (
-	"math"
 	"slices"
 
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
@@ -10,17 +9,15 @@ import (
 	"github.com/extragrad/extragrad/method"
 )
 
-// A call of F is assumed to cost callOverhead, and callCost for each variable and each entry of its Jacobian.
-const callOverhead, callCost = 2000, 20
-
 // system is a problem over a box without its fixed variables and the rows that
 // do not count: m rows in n variables, of which row i must be zero unless the bounds
 // of variable pair[i] allow it a sign.
 type system struct {
 	m, n         int
 	lower, upper []float64
-	pair         []int  // -1 for an equation
-	limited      []bool // for each variable, whether it has no row, so that its bounds are only limits
+	pair         []int        // -1 for an equation
+	kinks        map[int]kink // by variable
+	limited      []bool       // for each variable, whether it has no row, so that its bounds are only limits
 
 	f             structure.Operator
 	rows, columns []int     // their places in f
@@ -42,15 +39,20 @@ func (p point) set(to point) {
 
 func (p point) clone() point { return point{slices.Clone(p.x), slices.Clone(p.f)} }
 
-func newSystem(setup method.Setup, b box) *system {
+func newSystem(setup method.Setup) *system {
 	source, work := counter.Unwrap(setup.F)
 	size := len(setup.X)
-	s := &system{f: setup.F, work: work, slope: b.slope, x: slices.Clone(b.lower), fx: make([]float64, size), call: callOverhead + callCost*float64(size)}
+	b := boxOf(setup.T, size)
+	s := &system{f: setup.F, work: work, slope: b.slope, x: slices.Clone(b.lower), fx: make([]float64, size), call: callCost(setup)}
 	roles := make([]structure.Role, size)
 	if e, ok := source.(structure.Equations); ok {
 		roles = e.Roles()
 	}
+	s.kinks = map[int]kink{}
 	for k, role := range roles {
+		if t, ok := b.kinks[k]; ok {
+			s.kinks[len(s.columns)] = t
+		}
 		free := b.lower[k] < b.upper[k]
 		switch {
 		case role == structure.Equation:
@@ -68,6 +70,15 @@ func newSystem(setup method.Setup, b box) *system {
 }
 
 func (s *system) newPoint() point { return point{make([]float64, s.n), make([]float64, s.m)} }
+
+// pointAt returns the point for an x of the operator, and whether F is finite there.
+func (s *system) pointAt(x []float64) (point, bool) {
+	p := s.newPoint()
+	for j, k := range s.columns {
+		p.x[j] = x[k]
+	}
+	return p, s.evaluate(p)
+}
 
 // evaluate sets the rows of p, and reports whether they are finite.
 func (s *system) evaluate(p point) bool {
@@ -90,19 +101,26 @@ func (s *system) expand(x []float64) []float64 {
 	return s.x
 }
 
+// complementary reports whether some row may be other than zero at a solution.
+func (s *system) complementary() bool {
+	return len(s.kinks) > 0 || slices.ContainsFunc(s.pair, func(j int) bool { return j >= 0 && (kernel.Finite(s.lower[j]) || kernel.Finite(s.upper[j])) })
+}
+
 // allPaired reports whether each row has its variable and each variable its row, so that
 // the signs of the rows mean something.
 func (s *system) allPaired() bool { return s.m == s.n && !slices.Contains(s.pair, -1) }
 
 // residual returns the norm of the rows, without those whose sign a bound allows.
 func (s *system) residual(p point) float64 {
-	norm := 0.0
 	for i, f := range p.f {
-		if j := s.pair[i]; j < 0 || f > 0 && p.x[j] > s.lower[j] || f < 0 && p.x[j] < s.upper[j] {
-			norm = math.Hypot(norm, f)
+		if j := s.pair[i]; j >= 0 && (f > 0 && p.x[j] <= s.lower[j] || f < 0 && p.x[j] >= s.upper[j]) {
+			f = 0
+		} else if t, ok := s.kinks[j]; ok {
+			f = t.violation(p.x[j], f)
 		}
+		s.fx[i] = f
 	}
-	return norm
+	return kernel.Norm(s.fx[:s.m])
 }
 
 // inside returns x moved by step, but no nearer to a bound than the share keep of its distance.
@@ -115,41 +133,4 @@ func (s *system) inside(j int, x, step, keep float64) float64 {
 		return min(to, s.upper[j]-keep*(s.upper[j]-x))
 	}
 	return to
-}
-
-// box is a T that is the normal cone of a box plus a constant slope.
-type box struct{ lower, upper, slope []float64 }
-
-// boxOf reports false if t is anything else.
-func boxOf(t structure.Prox, n int) (box, bool) {
-	b := box{make([]float64, n), make([]float64, n), make([]float64, n)}
-	other := make([]float64, n)
-	for _, p := range structure.Pieces(t, n) {
-		separable, ok := p.Prox.(structure.Separable)
-		if !ok {
-			return b, false
-		}
-		lower, upper, size := b.lower[p.Start:p.End], b.upper[p.Start:p.End], p.End-p.Start
-		p.Prox.Resolve(lower, slices.Repeat([]float64{math.Inf(-1)}, size), 1)
-		p.Prox.Resolve(upper, slices.Repeat([]float64{math.Inf(1)}, size), 1)
-		unused := make([]float64, size)
-		separable.Intervals(unused, b.slope[p.Start:p.End], finite(lower))
-		separable.Intervals(other[p.Start:p.End], unused, finite(upper))
-	}
-	for k := range other {
-		if b.lower[k] == b.upper[k] {
-			b.slope[k] = 0
-		} else if b.slope[k] != other[k] {
-			return b, false
-		}
-	}
-	return b, true
-}
-
-func finite(v []float64) []float64 {
-	clamped := make([]float64, len(v))
-	for k, x := range v {
-		clamped[k] = min(max(x, -math.MaxFloat64), math.MaxFloat64)
-	}
-	return clamped
 }

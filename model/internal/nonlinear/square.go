@@ -6,8 +6,6 @@ import (
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/internal/linalg/linear"
 	"github.com/extragrad/extragrad/internal/problem/structure"
-	"github.com/extragrad/extragrad/internal/secondorder/newton"
-	"github.com/extragrad/extragrad/method"
 	"github.com/extragrad/extragrad/prox"
 )
 
@@ -58,14 +56,11 @@ func (s *square) problem() extragrad.Problem {
 
 // measured reports whether the accuracy is other than the operator's own residual.
 func (s *square) measured() bool {
-	return s.Measure != nil || slices.Max(s.roles) > structure.Complementary
+	return s.Measure != nil || structure.HasEquations(s)
 }
 
 func (s *square) settings(settings extragrad.Settings) extragrad.Settings {
 	settings.Start = s.pad(settings.Start)
-	if settings.Method == nil {
-		settings.Method = newtonMethod{}
-	}
 	if report := settings.Progress; report != nil {
 		settings.Progress = func(p extragrad.Progress) bool {
 			p.X = p.X[:len(s.Lower)]
@@ -149,12 +144,4 @@ func fullPattern(rows, cols int) *linear.Pattern {
 		p.Start = append(p.Start, len(p.Index))
 	}
 	return p
-}
-
-// newtonMethod runs Newton's method alone.
-type newtonMethod struct{}
-
-func (newtonMethod) Start(s method.Setup) (method.Run, error) {
-	run, _ := newton.Start(s)
-	return run, nil
 }

@@ -1,0 +1,84 @@
+package newton
+
+import (
+	"cmp"
+
+	"github.com/extragrad/extragrad/internal/linalg/factor"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/problem/counter"
+	"github.com/extragrad/extragrad/internal/problem/structure"
+	"github.com/extragrad/extragrad/internal/stage"
+	"github.com/extragrad/extragrad/method"
+)
+
+const (
+	// A turn should have room for expectedSteps. An affine F has stages that are likelier
+	// to succeed, so there this one waits until it has room for affineSteps.
+	expectedSteps, affineSteps = 10, 100
+
+	// entryCost is the work of evaluating, scaling and copying an entry of a Jacobian.
+	entryCost = 60
+)
+
+// callCost is the work assumed for a call of F, of which a first-order iteration makes two.
+func callCost(s method.Setup) float64 {
+	if a, ok := stage.AffineOf(s); ok {
+		return a.StepCost() / 2
+	}
+	return stage.VectorCost(len(s.X)) / 2
+}
+
+// affordable reports whether a turn fits in the allowance. It sets the run up, and
+// analyses its matrix, only once that is a small part of the allowance.
+func (r *Run) affordable(allowance float64) bool {
+	steps, n := float64(expectedSteps), len(r.setup.X)
+	a, affine := stage.AffineOf(r.setup)
+	if affine {
+		steps = affineSteps
+	}
+	if r.system == nil {
+		least := factor.DenseCost(n, factor.General).Factorize
+		switch {
+		case affine && !linear.StoredDensely(a.M):
+			least = stage.AnalysisCost(float64(a.M.Entries()))
+		case r.given.Pattern != nil:
+			least = stage.AnalysisCost(float64(len(r.given.Pattern.Index))) / steps
+		case !affine && r.given.Values == nil:
+			least = float64(n) * callCost(r.setup)
+		}
+		if steps*least > allowance {
+			return false
+		}
+		r.prepare()
+	}
+	if r.matrix.pattern != nil && r.m > 0 && r.n > 0 {
+		if err := r.matrix.analyse(); err != nil {
+			r.giveUp(err)
+			return false
+		}
+	}
+	return steps*r.stepCost() <= allowance
+}
+
+// stepCost estimates the work of a step with new factors, as far as it is known.
+func (it *iterate) stepCost() float64 {
+	cost := it.matrix.cost()
+	if factors := cmp.Or(it.matrix.square, it.matrix.augmented); factors != nil {
+		cost += factors.Cost().Factorize
+	}
+	return cost
+}
+
+// suppliedJacobian returns what F says of its derivatives, if it is not affine.
+func suppliedJacobian(s method.Setup) structure.Jacobian {
+	source, _ := counter.Unwrap(s.F)
+	if d, ok := source.(structure.Differentiable); ok {
+		return d.Jacobian()
+	}
+	return structure.Jacobian{}
+}
+
+func constantJacobian(m linear.Matrix) structure.Jacobian {
+	pattern, values := linear.SparseOf(m).Pattern()
+	return structure.Jacobian{Pattern: &pattern, Values: func(dst, _ []float64) { copy(dst, values) }, Exact: true}
+}
