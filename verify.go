@@ -24,7 +24,7 @@ const (
 
 // checked is a point with its verdict.
 type checked struct {
-	x                  []float64
+	x, fx              []float64
 	residual, accuracy float64
 	size               float64 // |F(x)|, known for the start only
 }
@@ -50,7 +50,7 @@ func newVerifier(f operator.Operator, t prox.Prox, measure func(x, fx, xi []floa
 	return &verifier{
 		f: f, t: t, measure: measure,
 		nearest:  subgradient.New(t, n),
-		best:     checked{x: make([]float64, n), residual: math.Inf(1), accuracy: math.Inf(1)},
+		best:     checked{x: make([]float64, n), fx: make([]float64, n), residual: math.Inf(1), accuracy: math.Inf(1)},
 		fx:       make([]float64, n),
 		xi:       make([]float64, n),
 		shifted:  make([]float64, n),
@@ -141,6 +141,9 @@ func (v *verifier) Best() (x []float64, shortfall float64) {
 	return v.best.x, v.best.accuracy / v.target
 }
 
+// BestF implements strategy.Monitor.
+func (v *verifier) BestF() []float64 { return v.best.fx }
+
 // Shortfall implements strategy.Monitor.
 func (v *verifier) Shortfall(p method.Point) float64 {
 	v.assess(p.X, p.Fx, p.Xi)
@@ -151,7 +154,7 @@ func (v *verifier) assess(x, fx, xi []float64) {
 	copy(v.xi, xi)
 	v.nearest.Nearest(v.xi, x, fx)
 	residual := kernel.NormOfSum(fx, v.xi)
-	v.last = checked{x: x, residual: residual, accuracy: residual}
+	v.last = checked{x: x, fx: fx, residual: residual, accuracy: residual}
 	if v.measure != nil && residual <= math.MaxFloat64 {
 		v.last.accuracy = v.measure(x, fx, v.xi)
 	}
@@ -183,6 +186,7 @@ func (v *verifier) conclude(fx []float64) {
 
 func (v *verifier) keepLast() {
 	copy(v.best.x, v.last.x)
+	copy(v.best.fx, v.last.fx)
 	v.best.residual, v.best.accuracy = v.last.residual, v.last.accuracy
 }
 

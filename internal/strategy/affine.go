@@ -7,6 +7,7 @@ import (
 	"github.com/extragrad/extragrad/internal/firstorder/control"
 	"github.com/extragrad/extragrad/internal/linalg/linear"
 	"github.com/extragrad/extragrad/internal/problem/counter"
+	"github.com/extragrad/extragrad/internal/secondorder/crossover"
 	"github.com/extragrad/extragrad/internal/secondorder/interior"
 	"github.com/extragrad/extragrad/internal/secondorder/newton"
 	"github.com/extragrad/extragrad/internal/stage"
@@ -29,6 +30,9 @@ func (r *Run) planAffine(a stage.Affine) {
 			whole.Setup = s
 			return r.starter.StartOnWorkingSet(whole, fx, r.solveSubproblem)
 		}
+	}
+	if game := crossover.New(a); game != nil {
+		r.stages = append(r.stages, &entry{SecondOrder: game, name: counter.Crossover, global: true, shortcut: true})
 	}
 	steps := newton.NewActiveSet(a)
 	if path := interior.New(a, r.monitor.Shortfall); path != nil && (steps == nil || !steps.Global()) {

@@ -37,6 +37,7 @@ const (
 // by default. Another gets a turn when its own estimate fits in its allowance:
 //
 //	global stage:  max(W, min(R, foresight W), prior) - its work so far
+//	shortcut:      min(R, foresight W) - its work so far
 //	local stage:   min(localShare W - its work so far, R) + spareWork
 //
 // W is the work of all the other stages so far, and R the forecast of what the
@@ -72,6 +73,9 @@ type entry struct {
 	// A global stage is expected to solve the problem from anywhere. Any other is local:
 	// it follows each global turn, and if periodic also tries the first-order iterates.
 	global, periodic bool
+
+	// A shortcut is a global stage that only spares the first-order one its last digits.
+	shortcut bool
 }
 
 // Point implements method.Run.
@@ -193,11 +197,14 @@ func (s *schedule) beginGlobal() bool {
 			continue
 		}
 		work := s.othersWork(e)
-		allowance := max(work, min(s.forecast.remaining(), foresight*work), s.prior)
+		allowance := min(s.forecast.remaining(), foresight*work)
+		if !e.shortcut {
+			allowance = max(allowance, work, s.prior)
+		}
 		if s.failure != nil {
 			allowance = max(fallbackFactor*s.firstOrderWork(), fallbackWork)
 		}
-		if x, _ := s.monitor.Best(); s.begin(e, method.Point{X: x}, allowance-e.Work()) {
+		if x, _ := s.monitor.Best(); s.begin(e, method.Point{X: x, Fx: s.monitor.BestF()}, allowance-e.Work()) {
 			return true
 		}
 	}

@@ -19,6 +19,9 @@ type Monitor interface {
 	// Best returns the best x so far, and its shortfall.
 	Best() (x []float64, shortfall float64)
 
+	// BestF returns F at that x.
+	BestF() []float64
+
 	// Shortfall measures a point that has its Fx, without keeping it.
 	Shortfall(p method.Point) float64
 }

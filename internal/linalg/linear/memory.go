@@ -17,6 +17,9 @@ func newDense(rows, cols int) *dense[float64] {
 	return denseIn(aligned[float64](rows*strideFor[float64](cols)), rows, cols)
 }
 
+// NewBlock returns a zero matrix, stored as for the fastest products.
+func NewBlock(rows, cols int) kernel.Block[float64] { return newDense(rows, cols).Block }
+
 // denseIn lays a matrix out in aligned storage, which may be longer than it needs.
 func denseIn[T kernel.Float](storage []T, rows, cols int) *dense[T] {
 	return &dense[T]{Block: kernel.Block[T]{Data: storage, Rows: rows, Cols: cols, Stride: strideFor[T](cols)}, scale: 1}

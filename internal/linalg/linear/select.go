@@ -57,6 +57,18 @@ func singleStorage(m Matrix) []float32 {
 	return nil
 }
 
+// GatherRow sets dst[k] to the entry of m in row i and column cols[k].
+func GatherRow(dst []float64, m Matrix, i int, cols []int) {
+	v := viewOf(m)
+	if d, ok := v.of.(*dense[float64]); ok && !v.transposed {
+		gather(dst, v.sign, d.Row(i), cols)
+		return
+	}
+	for k, j := range cols {
+		dst[k] = m.At(i, j)
+	}
+}
+
 func gather[T kernel.Float](dst []float64, scale float64, from []T, indices []int) {
 	dst = dst[:len(indices)]
 	for k, j := range indices {

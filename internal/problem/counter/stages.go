@@ -11,6 +11,7 @@ const (
 	InteriorPoint = "interior-point"
 	Newton        = "newton"
 	Homotopy      = "homotopy"
+	Crossover     = "crossover"
 )
 
 // Stage is the work of one stage, over all its turns. It converts to extragrad.Stage.
