@@ -17,9 +17,6 @@ const (
 
 	// A path ends at lastShare of the way, short of those corners.
 	lastShare = 1 - 1e-6
-
-	// A path that has gone farthest times the size of the start is on its way to infinity.
-	farthest = 1e8
 )
 
 // deformation is a way to make a problem that the start solves. With s = 1 - t, the

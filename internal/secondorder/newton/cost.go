@@ -2,6 +2,7 @@ package newton
 
 import (
 	"cmp"
+	"errors"
 
 	"github.com/extragrad/extragrad/internal/linalg/factor"
 	"github.com/extragrad/extragrad/internal/linalg/linear"
@@ -15,6 +16,9 @@ const (
 	// A turn should have room for expectedSteps. An affine F has stages that are likelier
 	// to succeed, so there this one waits until it has room for affineSteps.
 	expectedSteps, affineSteps = 10, 100
+
+	// An analysis that found the factors too costly is repeated for reanalysis times the allowance.
+	reanalysis = 8
 
 	// entryCost is the work of evaluating, scaling and copying an entry of a Jacobian.
 	entryCost = 60
@@ -52,10 +56,18 @@ func (r *Run) affordable(allowance float64) bool {
 		r.prepare()
 	}
 	if r.matrix.pattern != nil && r.m > 0 && r.n > 0 {
-		if err := r.matrix.analyse(); err != nil {
+		if allowance < reanalysis*r.refused {
+			return false
+		}
+		switch err := r.matrix.analyse(allowance / steps); {
+		case errors.Is(err, factor.ErrTooCostly):
+			r.refused = allowance
+			return false
+		case err != nil:
 			r.giveUp(err)
 			return false
 		}
+		r.refused = 0
 	}
 	return steps*r.stepCost() <= allowance
 }

@@ -31,6 +31,9 @@ const (
 	// progress is the fall in the merit that renews an iteration's patience.
 	progress = 0.8
 
+	// An x that has grown farthest times over, to no avail, is on its way to infinity.
+	farthest = 1e8
+
 	// A variable keeps at least the share clearance of its distance from a bound that it is not to touch.
 	clearance = 0.01
 
@@ -63,8 +66,9 @@ type descent struct {
 
 	damping  float64 // delta over |Phi|, or zero for Newton steps
 	recent   []point
-	mark     point // where progress was last seen
-	idle     int   // steps since then
+	mark     point                            // where progress was last seen
+	idle     int                              // steps since then
+	halved   struct{ size, residual float64 } // of x and F, when the residual last halved
 	steps    int
 	ratio    float64 // by which the last Newton step cut the merit
 	factored bool    // whether that step left its LU factors
@@ -76,10 +80,12 @@ type descent struct {
 
 func newDescent(it *iterate, s style) *descent {
 	it.merit.penalty, it.merit.proximal = s.penalty, 0
-	return &descent{
+	d := &descent{
 		iterate: it, style: s, mark: it.at.clone(), trial: it.newPoint(),
 		phi: make([]float64, it.m), trialPhi: make([]float64, it.m), dir: make([]float64, it.n),
 	}
+	d.halved.size, d.halved.residual = max(kernel.MaxAbs(it.at.x), 1), it.residual(it.at)
+	return d
 }
 
 func (d *descent) step() error {
@@ -101,7 +107,11 @@ func (d *descent) step() error {
 		d.mark.set(d.at)
 		d.idle = 0
 	}
-	if d.idle > d.patience || d.steps > 12*d.patience {
+	size, residual := max(kernel.MaxAbs(d.at.x), 1), d.residual(d.at)
+	if residual < d.halved.residual/2 {
+		d.halved.size, d.halved.residual = size, residual
+	}
+	if size > farthest*d.halved.size || d.idle > d.patience || d.steps > 12*d.patience {
 		return errSlow
 	}
 	return nil

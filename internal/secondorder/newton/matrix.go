@@ -45,13 +45,14 @@ func (a *matrix) follow() {
 	}
 }
 
-// analyse prepares the factors that a step usually needs.
-func (a *matrix) analyse() (err error) {
+// analyse prepares the factors that a step usually needs, unless they would take
+// more than a positive maxWork.
+func (a *matrix) analyse(maxWork float64) (err error) {
 	switch a.follow(); {
 	case a.m == a.n && a.square == nil:
-		a.square, err = newDirect(a.system, a.pattern, a.full(), factor.Options{})
+		a.square, err = newDirect(a.system, a.pattern, a.full(), factor.Options{MaxWork: maxWork})
 	case a.m != a.n && a.augmented == nil:
-		err = a.augment()
+		err = a.augment(maxWork)
 	}
 	return err
 }
@@ -97,7 +98,7 @@ func multiply(dst []float64, p *linear.Pattern, values, v []float64) {
 
 // factorize computes the LU factors of a square H.
 func (a *matrix) factorize() (pivots factor.Pivots, err error) {
-	if err := a.analyse(); err != nil {
+	if err := a.analyse(0); err != nil {
 		return pivots, err
 	}
 	return a.square.factorize(a.h, nil)
@@ -164,7 +165,7 @@ func (a *matrix) damped(d, phi, freedom []float64, delta float64) error {
 
 func (a *matrix) factorizeAugmented(freedom []float64, delta float64) error {
 	if a.augmented == nil {
-		if err := a.augment(); err != nil {
+		if err := a.augment(0); err != nil {
 			return err
 		}
 	}
@@ -193,7 +194,7 @@ func (a *matrix) leastDamping() float64 {
 // which is slower than LDL' but does not square the condition number.
 const pivotedOrder = 200
 
-func (a *matrix) augment() (err error) {
+func (a *matrix) augment(maxWork float64) (err error) {
 	p, t, size := a.pattern, a.colouring(), a.m+a.n
 	whole := &linear.Pattern{Rows: size, Cols: size, Start: slices.Clone(p.Start), Index: make([]int32, 0, 2*len(p.Index))}
 	for _, c := range p.Index {
@@ -203,7 +204,7 @@ func (a *matrix) augment() (err error) {
 	for _, end := range t.start[1 : a.n+1] {
 		whole.Start = append(whole.Start, len(p.Index)+end)
 	}
-	options := factor.Options{}
+	options := factor.Options{MaxWork: maxWork}
 	if size > pivotedOrder {
 		options.Kind, options.Negative = factor.QuasiDefinite, append(make([]bool, a.m), slices.Repeat([]bool{true}, a.n)...)
 	}

@@ -75,9 +75,9 @@ func (p *planner) choose(it *iterate) attempt {
 		p.again = false
 		return plan[0]
 	}
-	// A path needs a slope to follow.
+	// Where F has no slope, only another origin can help.
 	constant := !it.matrix.varies && kernel.MaxAbs(it.matrix.values) == 0
-	for constant && p.attempts < len(plan) && plan[p.attempts].opening != nil {
+	for constant && p.attempts < len(plan) && p.attempts > 0 && plan[p.attempts].from != fromZero {
 		p.attempts++
 	}
 	k := p.attempts - len(plan)

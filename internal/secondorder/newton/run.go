@@ -50,6 +50,7 @@ type Run struct {
 	iterate // Its system is nil until the first turn.
 	setup   method.Setup
 	given   structure.Jacobian
+	refused float64 // the allowance that the factors last exceeded
 	limit   float64 // of the work, in this turn
 
 	start, best, shown          point
