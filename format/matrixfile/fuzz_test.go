@@ -51,6 +51,11 @@ func FuzzMatrixMarket(f *testing.F) {
 }
 
 func FuzzTable(f *testing.F) {
+	for _, seed := range []string{
+		"col  a b  c\nrow\nplan 1  3 -1\nplan 2  2  4", ",,S\n,,a,b,Min\nH,up,3,1,1\n,dn,2,4,2\n,Total,5,5", "A =\n1.0e+03 *\n1 2", "No.;a;b\n1;($5);60%\n2;$ -;5 €",
+	} {
+		f.Add([]byte(seed), uint8(0))
+	}
 	for _, s := range slices.Concat(samples(f, "*/*.?sv"), samples(f, "*/*.txt")) {
 		f.Add(s.content, uint8(0))
 	}

@@ -135,6 +135,6 @@ func (s *systemFonts) notes() []string {
 	if s.missing == nil {
 		return nil
 	}
-	return []string{fmt.Sprintf("no font on this machine has %s, so the plot shows boxes; install one such as Noto Sans CJK, or save the plot as .svg",
+	return []string{fmt.Sprintf("found no font to draw %s, so the plot shows boxes; install one such as Noto Sans CJK, or save the plot as .svg",
 		text.Quote(string(s.missing)))}
 }

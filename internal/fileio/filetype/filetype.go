@@ -2,6 +2,8 @@
 package filetype
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -77,8 +79,12 @@ type head struct {
 	lines   string // decoded, without blank lines and outer spaces
 }
 
-// headBytes leaves room for a page or two of comments before a signature.
-const headBytes, rawBytes = 32 << 10, 512
+// The head has room for some pages of comments before a signature. Its lines are cut
+// short, since patterns are slow.
+const (
+	headBytes, headLines = 32 << 10, 400
+	lineBytes, rawBytes  = 160, 512
+)
 
 func peek(source *text.Source) (*head, error) {
 	start, err := source.Peek(min(headBytes, source.Size()))
@@ -94,9 +100,13 @@ func peek(source *text.Source) (*head, error) {
 	}
 	// A fault ends the lines. It is the reader's to report, and a binary .nl file has one.
 	var lines strings.Builder
-	for s := text.NewScanner(strings.NewReader(string(start))); s.Scan(); {
-		if line := strings.Join(strings.FieldsFunc(string(s.Bytes()), isSpace), " "); strings.TrimSpace(line) != "" && (s.Ended() || whole || lines.Len() == 0) {
-			lines.WriteString(strings.TrimSpace(line) + "\n")
+	for s := text.NewScanner(bytes.NewReader(start)); s.Scan() && s.Line() <= headLines; {
+		line := s.Bytes()
+		if len(line) > lineBytes { // A row of numbers still ends in one.
+			line = line[:cmp.Or(bytes.LastIndexAny(line[:lineBytes], "0123456789")+1, lineBytes)]
+		}
+		if line = bytes.TrimSpace(bytes.Join(bytes.FieldsFunc(line, isSpace), []byte(" "))); len(line) > 0 && (s.Ended() || whole || lines.Len() == 0) {
+			lines.Write(append(line, '\n'))
 		}
 	}
 	h.lines = lines.String()

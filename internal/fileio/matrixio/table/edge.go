@@ -40,6 +40,8 @@ var (
 	// numbering are names for a count of the lines.
 	numbering = regexp.MustCompile(`(?i)^(no|nr|num|number|n[º°]|№|s/n|s\.? ?no|sr\.? no|row( ?(no|number|names?|labels|id))?|line|obs|idx|index|id|#|unnamed: \d+|序号|番号)\.?$`)
 
+	titleWords = regexp.MustCompile(`(?i)\b(payoffs?|game|table|matrix|the|of|for)\b`)
+
 	// headings are names for what labels are, which no single strategy would have.
 	headings = regexp.MustCompile(`(?i)^(move|action|strateg(y|ie)|choice|option|alternative|decision|plan|player( \w+)?|state|scenario|case|item|` +
 		`row|col(umn)?|payoff|game|year|month|day|period|round|level|price|bid|offer|quantity|qty|demand|order|stock|size|rate|` +
@@ -169,11 +171,14 @@ func (l *layout) judgeEdges() error {
 			e.others = append(e.others, l.top(row, l.width()))
 		}
 		return l.follow(e, fmt.Sprint("row ", l.body[0].Number), "--labels rows", l.takeHeader)
-	case l.header != nil && (l.width() > 2 || l.header.Number+1 == l.body[0].Number): // not a title with a comma
+	case l.header != nil && !l.headerMayBeTitle():
 		names := l.top(*l.header, l.width())
 		e := edge{name: names[0], cells: column(l.body, l.first()), names: names[1:]}
 		for j := l.first() + 1; j < l.right; j++ {
 			e.others = append(e.others, column(l.body, j))
+			if name := names[j-l.first()]; numbering.Match(name.Text) && column(l.body, j).counts() {
+				return fmt.Errorf("column %d, %s, may only number the rows; delete it if so, and use %s if it is data", j+1, quote(name), labelsFlag(l.rowLabels, true))
+			}
 		}
 		place := fmt.Sprint("column ", l.first()+1)
 		if !l.rowLabels {
@@ -184,6 +189,15 @@ func (l *layout) judgeEdges() error {
 		}
 	}
 	return nil
+}
+
+// headerMayBeTitle reports whether the header is likely a title that happens to split
+// into a cell for each column, and so says nothing of the first.
+func (l *layout) headerMayBeTitle() bool {
+	if l.style.delimiter == ' ' {
+		return titleWords.Match(series(l.header.Cells).join())
+	}
+	return l.width() == 2 && l.header.Number+1 < l.body[0].Number
 }
 
 func isIndex(s series) bool { return s.countsFrom(0) || s.countsFrom(1) }

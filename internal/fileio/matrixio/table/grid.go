@@ -30,7 +30,11 @@ func (g grid) headerOf(n int) []word {
 		return nil
 	}
 	for _, pattern := range headerCells {
-		if cells := wordsOf(*g.header, pattern).all; len(cells) == n || len(cells) == n+1 && !g.isIndented() {
+		cells := wordsOf(*g.header, pattern).all
+		if len(cells) == 1 && pattern != oneWord { // Any line is one label if its gaps are all narrow.
+			continue
+		}
+		if len(cells) == n || len(cells) == n+1 && !g.isIndented() {
 			return cells[len(cells)-n:]
 		}
 	}

@@ -79,6 +79,7 @@ func digits(s []byte) int {
 type numbers struct {
 	mark          byte
 	allowInfinite bool
+	labelled      bool // on both sides, so that (1) is no label
 
 	delimiter byte
 	units     units
@@ -104,6 +105,9 @@ type reading struct {
 func (n *numbers) read(row Row, column, index int) (float64, error) {
 	cell := row.at(column)
 	s, unit := cutUnit(cell.Text)
+	if n.labelled && unit == "" && bytes.IndexByte(s, ',') < 0 { // (3,1) is a pair of payoffs.
+		s = unbracket(s)
+	}
 	var x float64
 	var ok bool
 	switch {

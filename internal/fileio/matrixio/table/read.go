@@ -20,7 +20,7 @@ func Read(rows Rows, style Style, request block.Request) (*block.Block, error) {
 		return nil, err
 	}
 	m := builder{layout: l, request: request, numbers: numbers{
-		mark: style.decimal, allowInfinite: request.AllowInfinite, delimiter: style.delimiter,
+		mark: style.decimal, allowInfinite: request.AllowInfinite, delimiter: style.delimiter, labelled: l.rowLabels && l.header != nil,
 	}}
 	for _, row := range l.body {
 		if err := m.add(row.Row); err != nil {

@@ -34,12 +34,18 @@ func cutUnit(s []byte) (number []byte, unit string) {
 	} else {
 		return s, ""
 	}
-	if last := len(number) - 1; number[0] == '(' && number[last] == ')' {
-		number[0], number = '-', number[:last]
-	} else if string(number) == "-" && unit != percent {
+	if string(number) == "-" && unit != percent {
 		number[0] = '0'
 	}
-	return number, unit
+	return unbracket(number), unit
+}
+
+// unbracket turns (5) into -5.
+func unbracket(s []byte) []byte {
+	if last := len(s) - 1; last > 1 && s[0] == '(' && s[last] == ')' {
+		return append([]byte("-"), s[1:last]...)
+	}
+	return s
 }
 
 func inUnit(x float64, unit string) float64 {
