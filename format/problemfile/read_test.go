@@ -129,7 +129,7 @@ func TestRandomTermsCanBeReplaced(t *testing.T) {
 
 var faults = map[string]string{
 	"":                                     "kind: this key is required",
-	"kind = 'auction'":                        `line 1: kind: "auction" is not one of`,
+	"kind = 'auction'":                     `line 1: kind: "auction" is not one of`,
 	"kind = “model”":                       "line 1: not valid TOML: U+201C '“' must be in a string",
 	"kind = 3":                             "want a string, not 3",
 	"kind = 'model'\nKind = 'model'":       "given twice",
