@@ -1,6 +1,7 @@
 """The named methods: their parameters, a direction of the user's own, and what is proven of them."""
 
 import dataclasses
+import numbers
 from collections.abc import Callable, Mapping
 from typing import Any, TypedDict, Unpack
 
@@ -87,7 +88,7 @@ def set_method(job: Job, options: Mapping[str, Any]) -> None:
             _set_direction(job, value)
         elif name in ("method", "direction"):
             job.set_text(name, value)
-        elif isinstance(value, str | Mapping):
+        elif not isinstance(value, numbers.Real | np.generic | np.ndarray | None):
             raise ValueError(f"{name} is no option, and a parameter of a method is a number, not {value!r}")
         else:
             job.set_number("method." + name.removesuffix("_"), value, name)

@@ -40,6 +40,8 @@ def f(x):
         ("options is no option", lambda: eg.game(A, options={})),
         ("want one of auto, geag", lambda: eg.game(A, method="hybr")),
         ("method eg has eta", lambda: eg.game(A, method="eg", r=3)),
+        ("lipschitz is -1", lambda: eg.game(A, lipschitz=-1)),
+        ("not monotone", lambda: eg.prox.linear([[-1]])([1])),
         ("no direction", lambda: eg.game(A, direction="past")),
         ("needs its constants", lambda: eg.game(A, method="geag", direction=f)),
         ("callback must be a function", lambda: eg.game(A, callback=3)),

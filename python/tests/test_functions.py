@@ -61,6 +61,7 @@ def test_root_of_more_or_fewer_equations():
     assert r.success and r.x @ r.x == pytest.approx(1)
 
 
+@pytest.mark.filterwarnings("ignore::extragrad.SolverWarning")
 def test_no_root_is_a_status():
     r = eg.root(lambda x: x**2 + 1, [1.0], max_iter=300)
     assert not r.success and r.residual >= 1

@@ -2,6 +2,7 @@ package frontend
 
 import (
 	"fmt"
+	"math"
 	"reflect"
 	"slices"
 	"strconv"
@@ -89,6 +90,8 @@ func (c *Method) SetNumber(name string, x float64) error {
 		store(parameter, x)
 	case name != "lipschitz" && name != "rho":
 		return fmt.Errorf("%s is no option, and no parameter of the method: %s", name, knownNames(nil, []*Method{c}))
+	case !(x >= 0) || math.IsInf(x, 1):
+		return fmt.Errorf("%s is %g; it must be finite and not negative", name, x)
 	}
 	return nil
 }

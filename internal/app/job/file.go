@@ -1,7 +1,6 @@
 package job
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/extragrad/extragrad/format/matrixfile"
@@ -38,40 +37,21 @@ func (r *run) readFile() (*frontend.Input, error) {
 	if err := r.finish(); err != nil {
 		return nil, err
 	}
-	return r.unlessCancelled(func() (*frontend.Input, error) {
-		if err := source.Settle(); err != nil {
-			return nil, err
+	var in *frontend.Input
+	read := func() (err error) {
+		if err = source.Settle(); err != nil {
+			return err
 		}
-		in, err := source.Read()
-		if err == nil {
+		if in, err = source.Read(); err == nil {
 			err = in.SetParameters(parameters)
 		}
 		if err == nil && startFile != "" {
 			err = in.ReadPoint(startFile)
 		}
-		return in, err
-	})
-}
-
-// unlessCancelled does not wait for a reader once the job is cancelled, since readers
-// take no context. read must use none of the caller's memory.
-func (r *run) unlessCancelled(read func() (*frontend.Input, error)) (*frontend.Input, error) {
-	var (
-		in    *frontend.Input
-		err   error
-		ended = make(chan any, 1)
-	)
-	go func() {
-		defer func() { ended <- recover() }()
-		in, err = read()
-	}()
-	select {
-	case <-r.ctx.Done():
-		return nil, fmt.Errorf("cancelled while reading: %w", ErrAborted)
-	case cause := <-ended:
-		if cause != nil {
-			panic(cause)
-		}
-		return in, err
+		return err
 	}
+	if err := r.unlessCancelled(read); err != nil {
+		return nil, err
+	}
+	return in, nil
 }

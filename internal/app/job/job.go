@@ -36,7 +36,8 @@ func (j *Job) Set(name string, value any) { j.values[name] = value }
 // Cancel ends this and every later Solve as interrupted.
 func (j *Job) Cancel() { j.cancel() }
 
-// ErrAborted is wrapped by the error of a solve in which a [Function] failed.
+// ErrAborted is wrapped by the error of a solve in which a [Function] failed, or that
+// was cancelled before it had a problem.
 var ErrAborted = errors.New("the solve was aborted")
 
 // Solve replaces the answer. Its error is for values that cannot be used.
@@ -108,4 +109,24 @@ func (r *run) input(kind string, n int) (*frontend.Input, error) {
 		return nil, err
 	}
 	return frontend.InputOf(model)
+}
+
+// unlessCancelled runs long work that takes no context, and leaves it to finish alone
+// if the job is cancelled. So the work must use none of the caller's memory.
+func (r *run) unlessCancelled(work func() error) error {
+	var err error
+	ended := make(chan any, 1)
+	go func() {
+		defer func() { ended <- recover() }()
+		err = work()
+	}()
+	select {
+	case <-r.ctx.Done():
+		return fmt.Errorf("cancelled before the first iteration: %w", ErrAborted)
+	case cause := <-ended:
+		if cause != nil {
+			panic(cause)
+		}
+		return err
+	}
 }

@@ -78,3 +78,17 @@ func TestReword(t *testing.T) {
 		}
 	}
 }
+
+func TestCancellingDoesNotWaitForPreparation(t *testing.T) {
+	j, never := New("file"), make(chan struct{})
+	defer close(never)
+	r := &run{ctx: j.ctx}
+	err := r.unlessCancelled(func() error {
+		j.Cancel()
+		<-never
+		return nil
+	})
+	if !errors.Is(err, ErrAborted) {
+		t.Errorf("got %v", err)
+	}
+}
