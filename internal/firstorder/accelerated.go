@@ -64,9 +64,17 @@ type trial struct {
 	merit   float64 // |natural|
 }
 
+func memoryDepth(n int) int { return min(max(memoryNumbers/n, leastMemory), mostMemory, 2*n) }
+
+// memoryCost is the work of an iteration on the memory of a long vector, beyond the cache.
+func memoryCost(n int) float64 {
+	const inCache, perNumber = 1 << 17, 12
+	return perNumber * max(float64(3*n*memoryDepth(n))-inCache, 0)
+}
+
 func newAccelerated(s method.Setup, mixer *anderson.Mixer, seen *evidence) *accelerated {
 	n := len(s.X)
-	mixer.Resize(min(max(memoryNumbers/n, leastMemory), mostMemory, 2*n), 2*n, n)
+	mixer.Resize(memoryDepth(n), 2*n, n)
 	m := &accelerated{f: s.F, t: s.T, mixer: mixer, evidence: seen, added: make([]float64, n)}
 	for _, t := range []**trial{&m.now, &m.base, &m.y, &m.next} {
 		*t = &trial{Sample: stage.NewSample(n), natural: make([]float64, n)}

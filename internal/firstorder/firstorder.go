@@ -34,7 +34,7 @@ func (st *Starter) Start(s method.Setup) stage.Run {
 		// It takes one product where the others take two, and keeps no memory.
 		return &counted{Run: run, stepCost: a.StepCost() / 2}
 	}
-	return &counted{Run: general(), stepCost: a.StepCost()}
+	return &counted{Run: general(), stepCost: a.StepCost() + memoryCost(len(a.Q))}
 }
 
 // StartOnWorkingSet begins a run that hands copies of parts of a to solve, which in

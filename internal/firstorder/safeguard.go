@@ -1,8 +1,6 @@
 package firstorder
 
 import (
-	"fmt"
-
 	"github.com/extragrad/extragrad/internal/firstorder/anderson"
 	"github.com/extragrad/extragrad/internal/firstorder/control"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
@@ -131,7 +129,7 @@ func (g *safeguarded) Step() (float64, error) {
 		g.beginTurn()
 	case g.iterations < g.turnEnd:
 	case g.anchoredTurns > 0 && g.atRoundingFloor():
-		return residual, fmt.Errorf("%w: the residual is down to the rounding error of F", method.ErrStalled)
+		return residual, stage.ErrRoundingFloor
 	case residual <= nearBest*g.best.Residual:
 		g.handover.Set(p)
 		return g.passTurn(g.handover), nil

@@ -4,6 +4,7 @@ package stage
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/extragrad/extragrad/internal/linalg/linear"
@@ -41,6 +42,9 @@ type Final struct{ Err error }
 
 func (f Final) Error() string { return f.Err.Error() }
 func (f Final) Unwrap() error { return f.Err }
+
+// ErrRoundingFloor says that no x could have a smaller residual.
+var ErrRoundingFloor = fmt.Errorf("%w: the residual is down to the rounding error of F", method.ErrStalled)
 
 // Affine is a problem with F(x) = Mx + Q.
 type Affine struct {

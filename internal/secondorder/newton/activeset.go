@@ -40,6 +40,8 @@ type ActiveSet struct {
 	steps, setbacks int
 	fewestChanges   int
 	ready, improved bool
+	relaxing        bool
+	sweeps          int
 
 	// Equations have one set, so a second turn would only repeat the first.
 	equations, begun bool
@@ -77,13 +79,17 @@ func (s *ActiveSet) Begin(from method.Point, allowance float64) bool {
 	s.best.Set(s.trial.Point())
 	s.limit, s.steps, s.setbacks, s.fewestChanges, s.improved = s.Work()+allowance, 0, 0, math.MaxInt, false
 	s.choose()
-	s.ready = s.trial.Finite() && s.affordable()
+	s.relaxing, s.sweeps = s.atRoundingFloor() && s.trial.Residual > 0, 0
+	s.ready = s.relaxing || s.trial.Finite() && s.affordable()
 	s.begun = s.begun || s.ready
 	return s.ready
 }
 
 // Step implements method.Run. Only the last step of a turn asks for a look.
 func (s *ActiveSet) Step() (float64, error) {
+	if s.relaxing {
+		return s.relax()
+	}
 	if !s.ready {
 		return 0, stage.ErrTurnOver
 	}
@@ -93,7 +99,9 @@ func (s *ActiveSet) Step() (float64, error) {
 			s.best.Set(s.trial.Point())
 			s.improved = true
 		}
-		s.ready = s.worthAnother(s.trial.Residual < last/2) && s.affordable()
+		another := s.worthAnother(s.trial.Residual < last/2)
+		s.relaxing = s.improved && s.best.Residual == s.trial.Residual && s.atRoundingFloor()
+		s.ready = another && !s.relaxing && s.affordable()
 	}
 	switch {
 	case s.ready:

@@ -176,8 +176,9 @@ func (r *reducedSystem) solve(all []float64) (step []float64, ok bool) {
 	if borne <= mostBorne*kernel.MaxAbs(r.rhs) {
 		return r.step, true
 	}
-	// With a bound in play, a singular set is far more often wrong than ill-conditioned.
-	if len(r.free) < len(all) && r.kind == factor.General || r.shiftShare != leastShift && !r.factorize(leastShift) {
+	// A dense matrix is small, so with a bound in play its set is far more often wrong
+	// than ill-conditioned.
+	if len(r.free) < len(all) && r.pattern == nil && r.kind == factor.General || r.shiftShare != leastShift && !r.factorize(leastShift) {
 		return nil, false
 	}
 	return r.step, r.substitute() < singularGrowth*leastShift/proximalShift*max(borne, kernel.MaxAbs(r.rhs))
