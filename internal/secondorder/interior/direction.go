@@ -7,6 +7,10 @@ const (
 	// more than collapse in a step: the errors then pass into a certificate.
 	roughTolerance, fineTolerance, collapse = 1e-10, 1e-16, 0.9
 
+	// With one group there is next to no regularisation to undo, and the next step mends
+	// an error below definiteTolerance.
+	definiteTolerance = 1e-6
+
 	// A step stops short of the boundary by widestMargin of the way, or as the affine
 	// step comes to reach it by as little as leastMargin, for a superlinear finish.
 	widestMargin, leastMargin = 1e-2, 1e-4
@@ -90,6 +94,8 @@ func (h *path) predictAndCorrect() (share float64) {
 	p, d := &h.point, &h.direction
 	if h.tolerance = roughTolerance; h.tauChange < -collapse {
 		h.tolerance = fineTolerance
+	} else if !h.twoGroups {
+		h.tolerance = definiteTolerance
 	}
 	mu, tauPivot := h.mu(), h.eliminateTau()
 

@@ -21,7 +21,7 @@ const (
 
 	// An analysis may take analysisShare of an allowance. It looks as far as
 	// analysisReach times that allowance, so that it is seldom repeated.
-	analysisShare, analysisReach = 0.25, 16
+	analysisShare, analysisReach = 0.25, 8
 
 	// definiteShare of the regularisation is enough where there is one group.
 	definiteShare = 1e-6
@@ -77,8 +77,9 @@ type Method struct {
 	examined float64 // the allowance that the last analysis found too small
 	work     float64
 
-	point        *stage.Sample
-	contentSteps int
+	point         *stage.Sample
+	contentSteps  int
+	lastShortfall float64
 }
 
 // New returns the stage, or nil if the problem does not have its form. shortfall
@@ -109,7 +110,7 @@ func (m *Method) Begin(_ method.Point, allowance float64) bool {
 		return false
 	}
 	h := m.path
-	if h.tactics, h.steps, m.contentSteps = attempts[m.attempt].tactics, 0, 0; !h.twoGroups {
+	if h.tactics, h.steps, m.contentSteps, m.lastShortfall = attempts[m.attempt].tactics, 0, 0, math.Inf(1); !h.twoGroups {
 		h.regularisation *= definiteShare
 	}
 	if h.maxGrowth = solutionGrowth; h.homogeneous && m.whole.isProgram() {
@@ -171,7 +172,7 @@ func (m *Method) Step() (float64, error) {
 	solves := h.refiner.Solves
 	err := h.step()
 	m.work += m.stepCost(h.storage.Cost(), h.refiner.Solves-solves)
-	if err == nil && m.propose() {
+	if err == nil && m.propose() && !m.settled() {
 		return 0, nil
 	}
 	stage.NoteFailure(m.problem.Counter, err)

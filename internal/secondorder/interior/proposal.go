@@ -7,8 +7,9 @@ import (
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
-// interiorGap is the relative gap from which the iterate itself may be an answer.
-const interiorGap = 1e-4
+// From a relative gap of interiorGap the iterate itself may be an answer, and at
+// closedGap the active set is all but sure.
+const interiorGap, closedGap = 1e-4, 1e-20
 
 // propose sets the point, and reports whether it is finite. An answer should lie exactly
 // on its bounds, so the point is the iterate rounded to the active set. On a degenerate
@@ -16,7 +17,7 @@ const interiorGap = 1e-4
 // with the iterate as it is. That is proposed once it has been content for two steps.
 func (m *Method) propose() bool {
 	h := m.path
-	if h.gap() < interiorGap && m.place(h.iterate()) && m.shortfall(m.point.Point()) <= 1 {
+	if h.twoGroups && h.gap() < interiorGap && m.place(h.iterate()) && m.shortfall(m.point.Point()) <= 1 {
 		if m.contentSteps++; m.contentSteps > 1 && !(m.place(h.rounded()) && m.shortfall(m.point.Point()) <= 1) {
 			return m.place(h.iterate())
 		}
@@ -103,4 +104,15 @@ func (m *Method) setXi(multipliers []float64) {
 			}
 		}
 	}
+}
+
+// settled reports whether a path with one group has closed its gap, and its points no
+// longer gain. What is left is then the rounding of F.
+func (m *Method) settled() bool {
+	if m.path.twoGroups || m.path.gap() > closedGap {
+		return false
+	}
+	before := m.lastShortfall
+	m.lastShortfall = m.shortfall(m.point.Point())
+	return m.lastShortfall > max(before/2, 1)
 }
