@@ -51,7 +51,7 @@ type schedule struct {
 
 	stages []*entry
 	prior  float64 // the first-order work that is expected before any is done
-	warm   bool    // whether a local stage should try the start
+	warm   bool    // whether a local stage should go before the first global one
 
 	startFirstOrder func(s method.Setup, fx []float64) stage.Run
 	first           stage.Run // nil until it is needed
@@ -132,7 +132,7 @@ func (s *schedule) FallBack(failure error) bool {
 	if s.turn == nil && s.monitor != nil && s.failure == nil {
 		s.failure = failure
 		_, s.before = s.monitor.Best()
-		if !s.beginGlobal() && !s.beginLocal(nil) {
+		if !s.beginGlobal() && !s.beginFromBest(0) {
 			s.failure = nil
 		}
 	}
@@ -146,23 +146,16 @@ func (s *schedule) look() {
 		_, s.before = s.monitor.Best()
 		s.forecast.record(s.firstOrderWork(), s.before)
 	}
-	switch {
-	case s.warm:
-		s.warm = false
-		if s.beginLocal(nil) {
-			return
-		}
-	case s.iterations > 0 && s.beginLocal(s.first):
-		return
+	if s.iterations == 0 || !s.beginPeriodic() {
+		s.beginGlobal()
 	}
-	s.beginGlobal()
 }
 
 // endTurn decides what follows the turn that has ended.
 func (s *schedule) endTurn() {
 	ended := s.turn
 	s.turn = nil
-	if s.monitor == nil || s.counter.Context.Err() != nil || ended.global && s.beginLocal(nil) || s.beginGlobal() {
+	if s.monitor == nil || s.counter.Context.Err() != nil || ended.global && s.beginFromBest(0) || s.beginGlobal() {
 		return
 	}
 	if x, shortfall := s.monitor.Best(); restartGain*shortfall < s.before {
@@ -205,27 +198,38 @@ func (s *schedule) beginGlobal() bool {
 			allowance = max(fallbackFactor*s.firstOrderWork(), fallbackWork)
 		}
 		if x, _ := s.monitor.Best(); s.begin(e, method.Point{X: x, Fx: s.monitor.BestF()}, allowance-e.Work()) {
+			if s.warm { // A few local steps may make this turn needless.
+				s.warm = false
+				s.beginFromBest(allowance)
+			}
 			return true
 		}
 	}
 	return false
 }
 
-// beginLocal starts a local stage from the point of a run, or from the best one if that is nil.
-func (s *schedule) beginLocal(from method.Run) bool {
+// beginPeriodic starts a local stage from the first-order iterate.
+func (s *schedule) beginPeriodic() bool {
 	for _, e := range s.stages {
-		if e.global || from != nil && !e.periodic {
+		if e.global || !e.periodic {
 			continue
 		}
-		var p method.Point
 		allowance := localShare*s.othersWork(e) - e.Work()
-		if from == nil {
-			p.X, _ = s.monitor.Best()
-			allowance = localShare * max(s.othersWork(e), s.prior)
-		} else if p = from.Point(); s.forecast.known() {
+		if s.forecast.known() {
 			allowance = min(allowance, s.forecast.remaining())
 		}
-		if s.begin(e, p, allowance+spareWork) {
+		if s.begin(e, s.first.Point(), allowance+spareWork) {
+			return true
+		}
+	}
+	return false
+}
+
+// beginFromBest starts a local stage from the best point, with at least that allowance.
+func (s *schedule) beginFromBest(allowance float64) bool {
+	x, _ := s.monitor.Best()
+	for _, e := range s.stages {
+		if !e.global && s.begin(e, method.Point{X: x}, max(allowance, localShare*max(s.othersWork(e), s.prior))+spareWork) {
 			return true
 		}
 	}
@@ -234,10 +238,11 @@ func (s *schedule) beginLocal(from method.Run) bool {
 
 func (s *schedule) begin(e *entry, from method.Point, allowance float64) bool {
 	s.counter.Enter(e.name)
-	if allowance > 0 && e.Begin(from, allowance) {
+	begun := allowance > 0 && e.Begin(from, allowance)
+	if begun {
 		s.turn = e
 	}
-	return s.turn != nil
+	return begun
 }
 
 // Finish returns a more exact point than the best, if a local stage finds one cheaply.

@@ -23,9 +23,6 @@ const (
 	// analysisReach times that allowance, so that it is seldom repeated.
 	analysisShare, analysisReach = 0.25, 8
 
-	// definiteShare of the regularisation is enough where there is one group.
-	definiteShare = 1e-6
-
 	// A certificate shows only once the iterates have grown by certificateGrowth. Any
 	// other path ends at solutionGrowth, well before rounding could hide its residual.
 	certificateGrowth, solutionGrowth = 1e24, 1e11
@@ -110,9 +107,7 @@ func (m *Method) Begin(_ method.Point, allowance float64) bool {
 		return false
 	}
 	h := m.path
-	if h.tactics, h.steps, m.contentSteps, m.lastShortfall = attempts[m.attempt].tactics, 0, 0, math.Inf(1); !h.twoGroups {
-		h.regularisation *= definiteShare
-	}
+	h.tactics, h.steps, m.contentSteps, m.lastShortfall = attempts[m.attempt].tactics, 0, 0, math.Inf(1)
 	if h.maxGrowth = solutionGrowth; h.homogeneous && m.whole.isProgram() {
 		h.maxGrowth = certificateGrowth
 	}

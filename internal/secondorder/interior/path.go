@@ -94,6 +94,9 @@ func newPath(f *form, scales []float64, s *system) *path {
 	h := &path{system: s, coupling: f.coupling(), scales: scales, roles: make([]role, n)}
 	allocate(n, &h.offset, &h.target, &h.theta, &h.rhs, &h.values)
 	kernel.Multiply(h.offset, f.q, scales)
+	for k := range f.origin {
+		s.definite[k] = !h.twoGroups && f.m.At(k, k) > 0
+	}
 	var groups [2][]side
 	for k, scale := range scales {
 		row := f.isRow[k]

@@ -14,6 +14,9 @@ const (
 	// mean product of the others, and so a tiny multiplier that does no harm.
 	farSlack = 1e3
 
+	// A group whose estimate is below noiseSize of the other's has none.
+	noiseSize = 1e-13
+
 	// No slack or multiplier starts below leastStart of the size of its group.
 	leastStart = 1e-2
 )
@@ -30,10 +33,9 @@ func (h *path) start() error {
 	kernel.Combine2(f, 1, f, 1, h.offset)
 	var sizes, nearest [2]float64
 	for k, role := range h.roles {
-		if g := h.group(k); role != fixed {
-			if sizes[g] = max(sizes[g], math.Abs(p.w[k])); role == column {
-				sizes[1-g] = max(sizes[1-g], math.Abs(f[k]))
-			}
+		g := h.group(k)
+		if sizes[g] = max(sizes[g], math.Abs(p.w[k])); role == column {
+			sizes[1-g] = max(sizes[1-g], math.Abs(f[k]))
 		}
 	}
 	for i, b := range h.sides {
@@ -47,6 +49,12 @@ func (h *path) start() error {
 		}
 	}
 	for g := range sizes {
+		if sizes[g] < noiseSize*sizes[1-g] {
+			sizes[g] = 0
+		}
+		if nearest[g] < noiseSize*sizes[1-g] {
+			nearest[g] = 0
+		}
 		h.firstSizes[g] = firstSize(sizes[g], nearest[g], sizes[1-g])
 	}
 	h.centre()

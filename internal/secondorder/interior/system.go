@@ -72,6 +72,10 @@ type system struct {
 	signs    []float64 // by which the equations of M become those of K
 	diagonal []float64
 
+	// definite marks the pivots that are positive by themselves. They get definiteShare of
+	// the regularisation, which would otherwise swamp the small eigenvalues of a fine grid.
+	definite []bool
+
 	refiner factor.Refiner
 	shift   []float64
 
@@ -79,8 +83,10 @@ type system struct {
 	inexact bool
 }
 
+const definiteShare = 1e-6
+
 func newSystem(f *form, s storage, work *counter.Counter) *system {
-	sys := &system{storage: s, counter: work}
+	sys := &system{storage: s, counter: work, definite: make([]bool, len(f.q))}
 	allocate(len(f.q), &sys.signs, &sys.diagonal, &sys.shift, &sys.refiner.Weights)
 	for k := range sys.signs {
 		if sys.signs[k] = 1; f.negative != nil && f.negative[k] {
@@ -127,7 +133,11 @@ func (s *system) factorize(balance, regularisation float64) error {
 		if s.signs[k] < 0 {
 			unit, weight = 1/balance, 1/balance
 		}
-		s.shift[k], s.refiner.Weights[k] = s.signs[k]*(d+regularisation*unit), weight/(unit+d)
+		added := regularisation * unit
+		if s.definite[k] {
+			added *= definiteShare
+		}
+		s.shift[k], s.refiner.Weights[k] = s.signs[k]*(d+added), weight/(unit+d)
 	}
 	s.inexact = true
 	s.counter.Stage().Factorizations++
