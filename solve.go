@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"runtime"
 
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/linalg/parallel"
 	"github.com/extragrad/extragrad/internal/problem/counter"
 	"github.com/extragrad/extragrad/internal/problem/structure"
@@ -23,6 +24,7 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (Result, err
 	if ctx == nil {
 		return Result{}, errors.New("extragrad: the context is nil")
 	}
+	problem.T = structure.WithContext(ctx, problem.T)
 	t, err := problem.prepare()
 	if err == nil {
 		err = settings.check(problem.F.Dim())
@@ -181,6 +183,13 @@ func statusOf(err error) Status {
 
 func (s *solver) result(status Status, message string) Result {
 	best := s.verifier.best
+	if limit := Status(termination.Limit(s.work.Context, 0, 0)); status == NotFinite && limit != running {
+		status, message = limit, "" // A resolvent that is interrupted gives NaN.
+		if kernel.FirstNotFinite(best.x) >= 0 {
+			clear(best.x)
+			copy(best.x, s.settings.Start)
+		}
+	}
 	var stages []Stage
 	for _, stage := range s.work.Finish() {
 		stages = append(stages, Stage(stage))

@@ -1,11 +1,11 @@
 package prox
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -42,50 +42,64 @@ func newHalfspace(normal []float64, offset float64, n int) (Prox, error) {
 }
 
 // AffineSet is the constraint Ax = b. Rows may be redundant, if they agree. A nil
-// b is zero. A is factorised once, as a dense matrix.
+// b is zero. A is factorised once; a sparse one stays sparse.
 func AffineSet(a mat.Matrix, b []float64) Prox {
-	dense, err := denseCopy(a)
-	b = slices.Clone(b)
-	factorise := sync.OnceValues(func() (*planes, error) { return newAffineSet(dense, b) })
-	return named("affine set", func(n int) (Prox, error) {
+	own, err := copyMatrix(a)
+	if b = slices.Clone(b); len(b) == 0 && err == nil {
+		b = make([]float64, own.rows)
+	}
+	factorise := once(func(ctx context.Context) (Prox, error) {
+		if own.sparse != nil {
+			return newSparsePlanes(ctx, own.sparse, b)
+		}
+		return newPlanes(ctx, blockOf(own.dense), b)
+	})
+	return namedSlow("affine set", func(ctx context.Context, n int) (Prox, error) {
+		switch {
+		case err != nil:
+			return nil, err
+		case own.cols != n:
+			return nil, fmt.Errorf("the matrix has %d columns for %d coordinates", own.cols, n)
+		case len(b) != own.rows:
+			return nil, fmt.Errorf("the right-hand side has %d entries for %d rows", len(b), own.rows)
+		}
+		if err := checkFinite("b", b); err != nil {
+			return nil, err
+		}
+		p, err := factorise(own.interruptible(ctx))
 		if err != nil {
 			return nil, err
 		}
-		if _, cols := dense.Dims(); cols != n {
-			return nil, fmt.Errorf("the matrix has %d columns for %d coordinates", cols, n)
-		}
-		return factorise()
+		return prepareWithin(ctx, p, n)
 	})
+}
+
+func contradiction(row, rows int, miss float64) error {
+	return fmt.Errorf("the set is empty: row %d of %d contradicts the others by %.3g", row+1, rows, math.Abs(miss))
 }
 
 // agreement is the relative error allowed in a redundant equation. It leaves room
 // for a right-hand side that was computed with some cancellation.
 const agreement = 1e-11
 
-func newAffineSet(a *mat.Dense, b []float64) (*planes, error) {
-	m, n := a.Dims()
-	if len(b) == 0 {
-		b = make([]float64, m)
-	}
-	if len(b) != m {
-		return nil, fmt.Errorf("the right-hand side has %d entries for %d rows", len(b), m)
-	}
-	if err := checkFinite("b", b); err != nil {
+func newPlanes(ctx context.Context, a block, b []float64) (Prox, error) {
+	m, n := a.Rows, a.Cols
+	basis, rows, err := rowSpace(ctx, a)
+	if err != nil {
 		return nil, err
 	}
-	normals, rows := rowSpace(a)
-	offsets := make([]float64, len(rows))
+	normals, offsets := slices.Collect(slices.Chunk(basis.Data, n)), make([]float64, len(rows))
 	x := make([]float64, n) // the shortest solution of the rows so far
 	for k, i := range rows {
-		row := a.RawRowView(i)
+		row := a.Row(i)
 		offsets[k] = (b[i] - floats.Dot(row, x)) / floats.Dot(row, normals[k])
 		floats.AddScaled(x, offsets[k], normals[k])
 	}
 	noise := rounding(m+n) * kernel.Norm(x)
 	for i := range m {
-		row := a.RawRowView(i)
+		row := a.Row(i)
 		if miss := math.Abs(floats.Dot(row, x) - b[i]); !(miss <= agreement*absDot(row, x)+noise*kernel.Norm(row)) {
-			return nil, fmt.Errorf("the set is empty: row %d of %d contradicts the others by %.3g", i+1, m, miss)
+			return nil, contradiction(i, m, miss)
 		}
 	}
 	return &planes{n: n, normals: normals, offsets: offsets}, nil

@@ -1,6 +1,7 @@
 package prox
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -20,17 +21,17 @@ type Block struct {
 // add up to the length of x.
 func Blocks(list ...Block) Prox {
 	list = slices.Clone(list)
-	return recipe(func(n int) (Prox, error) { return newBlocks(list, n) })
+	return slowRecipe(func(ctx context.Context, n int) (Prox, error) { return newBlocks(ctx, list, n) })
 }
 
-func newBlocks(list []Block, n int) (Prox, error) {
+func newBlocks(ctx context.Context, list []Block, n int) (Prox, error) {
 	if err := checkPartition(list, n); err != nil {
 		return nil, err
 	}
 	pieces := make(blocks, 0, len(list))
 	start := 0
 	for i, b := range list {
-		p, err := prepare(b.Prox, b.Size)
+		p, err := prepareWithin(ctx, b.Prox, b.Size)
 		if err != nil {
 			return nil, fmt.Errorf("block %d of %d: %w", i+1, len(list), err)
 		}
@@ -61,12 +62,18 @@ func checkPartition(list []Block, n int) error {
 // blocks is a flat list of prepared pieces, none of them empty.
 type blocks []structure.Piece
 
-func (b blocks) Prepare(n int) (structure.Prox, error) {
+func (b blocks) Prepare(n int) (structure.Prox, error) { return prepare(b.recipe(), n) }
+
+func (b blocks) WithContext(ctx context.Context) structure.Prox {
+	return structure.WithContext(ctx, b.recipe())
+}
+
+func (b blocks) recipe() Prox {
 	list := make([]Block, len(b))
 	for i, piece := range b {
 		list[i] = Block{piece.End - piece.Start, piece.Prox}
 	}
-	return newBlocks(list, n)
+	return Blocks(list...)
 }
 
 func (b blocks) Pieces() []structure.Piece { return b }

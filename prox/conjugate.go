@@ -1,12 +1,16 @@
 package prox
 
-import "github.com/extragrad/extragrad/internal/problem/structure"
+import (
+	"context"
+
+	"github.com/extragrad/extragrad/internal/problem/structure"
+)
 
 // Conjugate is the inverse of the operator of p. If p stands for a convex
 // function, this is its Fenchel conjugate; if for a set, its support function.
 func Conjugate(p Prox) Prox {
-	return named("conjugate", func(n int) (Prox, error) {
-		inner, err := prepare(p, n)
+	return namedSlow("conjugate", func(ctx context.Context, n int) (Prox, error) {
+		inner, err := prepareWithin(ctx, p, n)
 		if err != nil {
 			return nil, err
 		}
@@ -36,6 +40,10 @@ type moreau struct {
 }
 
 func (m *moreau) Prepare(n int) (structure.Prox, error) { return prepare(Conjugate(m.inner), n) }
+
+func (m *moreau) WithContext(ctx context.Context) structure.Prox {
+	return structure.WithContext(ctx, Conjugate(m.inner))
+}
 
 func (m *moreau) Resolve(dst, v []float64, step float64) {
 	for i, x := range v {

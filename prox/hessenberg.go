@@ -5,47 +5,19 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/lapack/gonum"
-	"gonum.org/v1/gonum/mat"
 )
-
-// hessenberg returns H = Q'MQ for an orthogonal Q. H is upper Hessenberg; its
-// entries below the subdiagonal are to be read as zero.
-func hessenberg(m *mat.Dense) (h, q *mat.Dense) {
-	n, _ := m.Dims()
-	h, tau := mat.DenseCopyOf(m), make([]float64, n-1)
-	withWorkspace(func(work []float64, size int) {
-		gonum.Implementation{}.Dgehrd(n, 0, n-1, h.RawMatrix().Data, n, tau, work, size)
-	})
-	q = mat.DenseCopyOf(h)
-	withWorkspace(func(work []float64, size int) {
-		gonum.Implementation{}.Dorghr(n, 0, n-1, q.RawMatrix().Data, n, tau, work, size)
-	})
-	return h, q
-}
-
-// hessenbergOn is hessenberg with the columns of Q confined to the span of some
-// orthonormal vectors.
-func hessenbergOn(span [][]float64, m *mat.Dense) (h, q *mat.Dense) {
-	b := mat.NewDense(len(span), len(span[0]), slices.Concat(span...))
-	var restricted, lifted mat.Dense
-	restricted.Product(b, m, b.T())
-	h, q = hessenberg(&restricted)
-	lifted.Mul(b.T(), q)
-	return h, &lifted
-}
 
 // hessenbergSolver solves (I + step H) z = y in O(n^2), by Gaussian elimination
 // with partial pivoting. Each column has a single entry to eliminate.
 type hessenbergSolver struct {
-	h           *mat.Dense
+	h           block
 	step        float64     // the step that was factorised last
 	upper       [][]float64 // the rows of the triangular factor
 	multipliers []float64
 	swapped     []bool
 }
 
-func newHessenbergSolver(h *mat.Dense, n int) hessenbergSolver {
+func newHessenbergSolver(h block, n int) hessenbergSolver {
 	return hessenbergSolver{
 		h:           h,
 		step:        math.NaN(),
@@ -60,7 +32,7 @@ func (s *hessenbergSolver) factorise(step float64) {
 	u := s.upper
 	for i := range u {
 		k := max(i-1, 0)
-		floats.ScaleTo(u[i][k:], step, s.h.RawRowView(i)[k:])
+		floats.ScaleTo(u[i][k:], step, s.h.Row(i)[k:])
 		u[i][i]++
 		if i == 0 {
 			continue

@@ -1,35 +1,44 @@
 package prox
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/extragrad/extragrad/internal/linalg/factor"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
 // Linear is T(x) = Mx for a monotone M, one with <Mx, x> >= 0 for all x. It need
-// not be symmetric or invertible. M is reduced once, as a dense matrix, in O(n^3)
-// time; after that a resolvent takes O(n^2), whatever the step.
+// not be symmetric or invertible. A dense M is reduced once, in O(n^3) time; after
+// that a resolvent takes O(n^2), whatever the step. A sparse one stays sparse, and is
+// factorised whenever the step changes.
 func Linear(m mat.Matrix) Prox {
-	dense, err := denseCopy(m)
-	reduce := sync.OnceValues(func() (*reduction, error) { return newReduction(dense) })
-	return named("linear", func(n int) (Prox, error) {
+	own, err := copyMatrix(m)
+	reduce := once(func(ctx context.Context) (Prox, error) {
+		if own.sparse != nil {
+			return newSparseLinear(ctx, own.sparse)
+		}
+		return newReduction(ctx, own.dense)
+	})
+	return namedSlow("linear", func(ctx context.Context, n int) (Prox, error) {
 		if err != nil {
 			return nil, err
 		}
-		if rows, cols := dense.Dims(); rows != n || cols != n {
-			return nil, fmt.Errorf("the matrix is %d x %d, but there are %d coordinates", rows, cols, n)
+		if own.rows != n || own.cols != n {
+			return nil, fmt.Errorf("the matrix is %d x %d, but there are %d coordinates", own.rows, own.cols, n)
 		}
-		r, err := reduce()
+		p, err := reduce(own.interruptible(ctx))
 		if err != nil {
 			return nil, err
 		}
-		return r.Prepare(n)
+		return prepareWithin(ctx, p, n)
 	})
 }
 
@@ -39,62 +48,64 @@ func Linear(m mat.Matrix) Prox {
 // rounding errors that stand for its zero eigenvalues.
 type reduction struct {
 	n     int
-	basis [][]float64 // the columns of Q
-	h     *mat.Dense  // nil if M is zero
-	size  float64     // a norm of M
+	basis block // the columns of Q, as rows
+	h     block
+	size  float64 // a norm of M
 
 	symmetric bool // Only then is Mx a gradient.
 }
 
-func newReduction(m *mat.Dense) (*reduction, error) {
-	if !monotone(m) {
-		return nil, errors.New("the matrix M is not monotone: M + M' has a negative eigenvalue")
+func newReduction(ctx context.Context, dense *mat.Dense) (Prox, error) {
+	m := blockOf(dense)
+	n := m.Rows
+	part, sizes, difference, skew := newBlock(n, n), make([]float64, n), make([]float64, n), 0.0
+	r := &reduction{n: n}
+	for i := range n {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		row, column := m.Row(i), part.Row(i)
+		kernel.Transpose(part.Slice(i, i+1), m.Part(0, i, n, 1))
+		sizes[i] = floats.Norm(row, 1)/2 + floats.Norm(column, 1)/2
+		kernel.Combine2(difference, 1, row, -1, column)
+		r.size, skew = math.Hypot(r.size, kernel.Norm(row)), math.Hypot(skew, kernel.Norm(difference))
+		kernel.Combine2(column, 0.5, row, 0.5, column)
 	}
-	n, _ := m.Dims()
-	r := &reduction{n: n, size: mat.Norm(m, 2)}
-	var skew mat.Dense
-	skew.Sub(m, m.T())
-	r.symmetric = mat.Norm(&skew, 2) <= monotoneSlack*r.size
-	span, _ := rowSpace(m)
-	if len(span) == 0 {
-		return r, nil
+	r.symmetric = skew <= monotoneSlack*r.size
+	factors, err := factor.Dense(n, factor.Options{Kind: factor.Symmetric})
+	if err != nil {
+		return nil, err
 	}
-	var q *mat.Dense
-	if len(span) == n {
-		r.h, q = hessenberg(m)
-	} else {
-		r.h, q = hessenbergOn(span, m)
+	if err := checkMonotone(ctx, factors, part.Data, sizes); err != nil {
+		return nil, err
 	}
-	for k := range span {
-		r.basis = append(r.basis, mat.Col(nil, k, q))
+	if r.basis, _, err = rowSpace(ctx, m); err != nil {
+		return nil, err
 	}
-	return r, nil
+	r.h, err = hessenberg(ctx, m, r.basis)
+	return recipe(func(n int) (Prox, error) { return r.Prepare(n) }), err
 }
 
 // monotoneSlack is how far, relative to its own row and column, an entry of M may
 // be from that of a monotone matrix. It covers the rounding in a product like AA'.
 const monotoneSlack = 1e-13
 
-// monotone reports whether M + M' is positive semidefinite, to rounding.
-func monotone(m *mat.Dense) bool {
-	n, _ := m.Dims()
-	sum := mat.NewSymDense(n, nil)
-	for i := range n {
-		scale := 0.0
-		for j := range n {
-			sum.SetSym(i, j, m.At(i, j)/2+m.At(j, i)/2)
-			scale += math.Abs(m.At(i, j))/2 + math.Abs(m.At(j, i))/2
-		}
-		if scale == 0 {
-			scale = 1 // Any positive pivot lets a zero row pass.
-		}
-		sum.SetSym(i, i, m.At(i, i)+monotoneSlack*scale)
+// checkMonotone tests whether (M + M')/2, given by its values, is positive semidefinite
+// to rounding. The sizes are those of the rows and columns of M.
+func checkMonotone(ctx context.Context, factors factor.Factorization, values, sizes []float64) error {
+	shift := make([]float64, len(sizes))
+	for i, size := range sizes {
+		shift[i] = monotoneSlack * cmp.Or(size, 1) // Any positive pivot lets a zero row pass.
 	}
-	return new(mat.Cholesky).Factorize(sum)
+	pivots, err := factors.Factorize(ctx, values, shift)
+	if errors.Is(err, factor.ErrSingular) || pivots.Negative > 0 {
+		return errors.New("the matrix M is not monotone: M + M' has a negative eigenvalue")
+	}
+	return err
 }
 
 func (r *reduction) Prepare(n int) (structure.Prox, error) {
-	rank := len(r.basis)
+	rank := r.basis.Rows
 	return &linearMap{r, newHessenbergSolver(r.h, rank), make([]float64, rank), make([]float64, rank)}, checkSize(r.n, n)
 }
 
@@ -105,17 +116,20 @@ type linearMap struct {
 }
 
 func (l *linearMap) Resolve(dst, v []float64, step float64) {
-	coefficients(l.y, l.basis, v)
+	l.enter(v)
 	l.solver.solve(l.z, l.y, step)
-	if len(l.basis) == l.n && step*l.size > 1 {
+	if l.basis.Rows == l.n && step*l.size > 1 {
 		clear(dst)
 	} else {
 		// Adding only the change keeps the null space, and after a tiny step all of v.
 		copy(dst, v)
 		floats.Sub(l.z, l.y)
 	}
-	addCombination(dst, l.basis, l.z)
+	kernel.AddMulT(dst, 1, l.basis, l.z)
 }
+
+// enter sets y to a vector in the basis.
+func (l *linearMap) enter(v []float64) { kernel.MulRows(l.y, l.basis.Data, l.basis.Stride, v) }
 
 // Value is x'Mx/2.
 func (l *linearMap) Value(x []float64) float64 {
@@ -133,17 +147,17 @@ func (l *linearMap) conjugateValue(y []float64) float64 {
 // quadratic returns <y, z>/2, where y is x in the basis and apply sets z from y. It
 // is NaN unless M is symmetric, which makes H tridiagonal.
 func (l *linearMap) quadratic(x []float64, apply func(h *mat.Tridiag, z, y *mat.VecDense) error) float64 {
-	rank := len(l.basis)
+	rank := l.basis.Rows
 	if rank == 0 {
 		return 0
 	}
 	h := mat.NewTridiag(rank, nil, nil, nil)
 	for i := range rank {
 		for j := max(i-1, 0); j < min(i+2, rank); j++ {
-			h.SetBand(i, j, l.h.At(i, j))
+			h.SetBand(i, j, l.h.Row(i)[j])
 		}
 	}
-	coefficients(l.y, l.basis, x)
+	l.enter(x)
 	if !l.symmetric || apply(h, mat.NewVecDense(rank, l.z), mat.NewVecDense(rank, l.y)) != nil {
 		return math.NaN()
 	}

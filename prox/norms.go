@@ -24,7 +24,7 @@ func GroupL2(weight float64, sizes []int) Prox {
 		if err := checkNonnegative("weight", weight); err != nil {
 			return nil, err
 		}
-		return newBlocks(groups, n)
+		return prepare(Blocks(groups...), n)
 	})
 }
 

@@ -31,8 +31,8 @@ func (f Func) Resolve(dst, v []float64, step float64) {
 
 // Prepare checks that p can act on n coordinates and returns a private instance
 // of it, for use by one goroutine on vectors of that length, whose Resolve does
-// not allocate. A nil p is Zero. A Prox from outside this package is returned as
-// it is.
+// not allocate, except to factorise a sparse matrix. A nil p is Zero. A Prox from
+// outside this package is returned as it is.
 //
 // A Prox of this package also works unprepared, and from many goroutines at
 // once. It then prepares itself on every call, and fills dst with NaN if it cannot.

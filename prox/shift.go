@@ -1,6 +1,7 @@
 package prox
 
 import (
+	"context"
 	"slices"
 
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
@@ -11,7 +12,7 @@ import (
 // coordinate alike.
 func Shift(p Prox, by []float64) Prox {
 	by = slices.Clone(by)
-	return named("shift", func(n int) (Prox, error) {
+	return namedSlow("shift", func(ctx context.Context, n int) (Prox, error) {
 		if err := checkFinite("by", by); err != nil {
 			return nil, err
 		}
@@ -19,7 +20,7 @@ func Shift(p Prox, by []float64) Prox {
 		if err != nil {
 			return nil, err
 		}
-		inner, err := prepare(p, n)
+		inner, err := prepareWithin(ctx, p, n)
 		if err != nil {
 			return nil, err
 		}
@@ -47,6 +48,10 @@ type shifted struct {
 }
 
 func (s *shifted) Prepare(n int) (structure.Prox, error) { return prepare(Shift(s.inner, s.by), n) }
+
+func (s *shifted) WithContext(ctx context.Context) structure.Prox {
+	return structure.WithContext(ctx, Shift(s.inner, s.by))
+}
 
 func (s *shifted) Resolve(dst, v []float64, step float64) {
 	s.inner.Resolve(dst, s.enter(v), step)

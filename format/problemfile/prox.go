@@ -1,10 +1,12 @@
 package problemfile
 
 import (
+	"context"
 	"maps"
 	"slices"
 
 	"github.com/extragrad/extragrad/internal/fileio/text"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 	"github.com/extragrad/extragrad/prox"
 )
 
@@ -100,8 +102,11 @@ func (v value) prox(n *size) prox.Prox {
 	if !v.given() {
 		return nil
 	}
-	// Solve would find an empty set too, but could not say on which line.
-	if _, err := prox.Prepare(p, n.n); err != nil {
+	// Solve would find an empty set too, but could not say on which line. A large
+	// matrix is left to it all the same, since it has the time limit.
+	ended, end := context.WithCancel(context.Background())
+	end()
+	if _, err := prox.Prepare(structure.WithContext(ended, p), n.n); err != nil {
 		v.fail("%w", err)
 	}
 	return p

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 	"github.com/extragrad/extragrad/model/internal/affine"
 	"github.com/extragrad/extragrad/operator"
 	"github.com/extragrad/extragrad/prox"
@@ -37,6 +38,7 @@ type Solution struct {
 
 // Solve solves the problem.
 func (p Problem) Solve(ctx context.Context, settings extragrad.Settings) (Solution, error) {
+	p.Prox = structure.WithContext(ctx, p.Prox)
 	return p.answer(func(reduced extragrad.Problem) (extragrad.Result, error) {
 		return extragrad.Solve(ctx, reduced, settings)
 	})

@@ -54,6 +54,7 @@ type Solution struct {
 
 // Solve solves the problem.
 func (p Problem) Solve(ctx context.Context, settings extragrad.Settings) (Solution, error) {
+	p.Min.Prox, p.Max.Prox = structure.WithContext(ctx, p.Min.Prox), structure.WithContext(ctx, p.Max.Prox)
 	reduced, err := p.Inclusion()
 	if err != nil {
 		return Solution{}, err

@@ -1,5 +1,7 @@
 package structure
 
+import "context"
+
 // Prox has the method of prox.Prox, which imports this package.
 type Prox interface {
 	Resolve(dst, v []float64, step float64)
@@ -11,6 +13,21 @@ type Preparer interface {
 	// Prepare returns the same map on n coordinates, for use by one goroutine.
 	// Its Resolve does not allocate.
 	Prepare(n int) (Prox, error)
+}
+
+// Interruptible is a Prox that may take long to prepare or to resolve.
+type Interruptible interface {
+	// WithContext returns the same map, unprepared. Once ctx has ended, Prepare skips
+	// what takes long, and Resolve may give NaN.
+	WithContext(ctx context.Context) Prox
+}
+
+// WithContext returns t so that it heeds ctx.
+func WithContext(ctx context.Context, t Prox) Prox {
+	if slow, ok := t.(Interruptible); ok {
+		return slow.WithContext(ctx)
+	}
+	return t
 }
 
 // Piece is a Prox on the coordinates from Start up to End.
