@@ -32,16 +32,16 @@ func TestContentDecides(t *testing.T) {
 		zipOf("", "data.npy", "shape.npy"):                  "npz",
 		"%%MatrixMarket matrix array real general\n1 1\n2":  "mtx",
 		"\ufeff\r\nNFG 1 R \"t\" { \"a\" \"b\" } { 1 1 }":   "nfg",
-		"EFG 2 R \"t\"":                                      "efg",
-		"~ town\n<NUMBER OF ZONES> 2\n1 2 3":                 "tntp",
-		"* plan\nNAME\nROWS\n N cost\n L r1\n":               "mps",
-		"rows\r\n\r\n n  cost \r\ncolumns\r\n":               "mps",
-		"\\ plan\nMaximize\n 3 x\nSubject To\n x <= 1\nEnd":  "lp",
-		"min obj: 3 x + 2 y":                                 "lp",
-		"MINIMIZE\n" + strings.Repeat("+ 2 x1\n+ x - ", 1e4): "lp",
-		"g3 1 1 0\t# problem unknown\n" + nlCounts:           "nl",
-		"b3 1 1 0\n" + nlCounts + "C\x00\x00\x00\x00":        "nl",
-		"# mine\nkind = \"model\"":                           "toml",
+		"EFG 2 R \"t\"":                                         "efg",
+		"~ town\n<NUMBER OF ZONES> 2\n1 2 3":                    "tntp",
+		"* plan\nNAME\nROWS\n N cost\n L r1\n":                  "mps",
+		"rows\r\n\r\n n  cost \r\ncolumns\r\n":                  "mps",
+		"\\ plan\nMaximize\n 3 x\nSubject To\n x <= 1\nEnd":     "lp",
+		"min\n -1.5 x0\n +2e-05 x1\n -0 x2\n +1 x3":             "lp",
+		"MINIMIZE\n" + strings.Repeat("+ 2 x1\n+ x - y\n", 1e4): "lp",
+		"g3 1 1 0\t# problem unknown\n" + nlCounts:              "nl",
+		"b3 1 1 0\n" + nlCounts + "C\x00\x00\x00\x00":           "nl",
+		"# mine\nkind = \"model\"":                              "toml",
 	} {
 		for _, name := range []string{"a.txt", "a", "a.dat.gz", "a.json"} {
 			if got, err := of(content, name); err != nil || got.Format != want || got.Note == "" {
@@ -58,7 +58,7 @@ func TestTablesAreNeverTakenForAnotherFormat(t *testing.T) {
 	for _, content := range []string{
 		"1,2\n3,4", "Maximize\n\n,a,b\nst,1,2\nend,3,4", "min max\n1 2\n3 4", "Minimum cost\nleft right\nend 1 2", "ROWS\nN 1 2\nS 3 4",
 		"g1 1 2\ng2 3 4\ng3 1 2\ng4 1 2\ng5 1 2\ng6 1 2", "kind = zero-sum\n1 2\n3 4", "NFG,1,2\nEFG,3,4", "<a> <b>\n1 2", "BZh9,1\nPK,2",
-		"Max - min\n\n1 2\n3 4", strings.Repeat("1.5,", 20_000) + "1",
+		"Max profit - week one\n1 2", "min\na -3\nb -1\nc -2\nd -4\ne 1", "Max - min\n\n1 2\n3 4", strings.Repeat("1.5,", 20_000) + "1",
 	} {
 		if got, err := of(content, "a.csv"); err != nil || got != (Type{Format: "csv"}) {
 			t.Errorf("%.40q: %+v, %v", content, got, err)

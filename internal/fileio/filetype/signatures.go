@@ -26,9 +26,10 @@ var signatures = []signature{
 	{[]string{"nfg"}, "a Gambit table", lines, re(`(?i)^NFG\s+1\s+[RD]\b`)},
 	{[]string{"efg"}, "a Gambit tree", lines, re(`(?i)^EFG\s+2\s+[RD]\b`)},
 	{[]string{"tntp"}, "a TNTP file", lines, re(`(?im)^"?<\s*(NUMBER\s+OF\s+(ZONES|NODES|LINKS)|END\s+OF\s+METADATA)\s*>`)},
+	{[]string{"tntp"}, "a TNTP file", lines, re(`^From\s+To\s+Volume\s`)},
 	{[]string{"mps", "qps"}, "an MPS file", lines, re(`(?im)^ROWS\n([*$].*\n)*[NLGE]\s+[^\n]+\n([NLGE]\s|COLUMNS$|[*$])`)},
-	{[]string{"lp"}, "an LP file", lines, re(`(?i)^((\\|//|/\*).*\n)*(max|min)(imi[sz]e|imum)?\b` +
-		`((?s:.*)\n(subject\s+to\b|such\s+that\b|s\.t\.|(st|bounds|end)\n)|[\s:]+([\w.]+\s*:)?[-+\d.\s]*[a-z_]\S*\s+[-+]\s)`)},
+	{[]string{"lp"}, "an LP file", lines, re(lpSense + `(?s:.*)\n(subject\s+to\b|such\s+that\b|s\.t\.|(st|bounds|end)\n)`)},
+	{[]string{"lp"}, "an LP file", lines, re(lpSense + `.*\n?.*` + lpTerm + lpTerm + lpTerm)}, // The objective fills the head.
 	{[]string{"nl"}, "an AMPL .nl file", lines, re(`^[gb]\d+[-+.e\d ]*(\s*#.*)?\n(\d+( +\d+)+(\s*#.*)?\n){5}`)},
 	{[]string{"toml"}, "a problem file", lines, re(`(?im)^"?kind"?\s*=\s*["'“]`)},
 	{[]string{"json"}, "JSON", lines, re(`^\{\s*"`)},
@@ -39,5 +40,10 @@ var signatures = []signature{
 	{nil, "a tar archive; unpack it, and name one file", raw, re(`ustar(\x0000|  \x00)`)},
 	{nil, "a web page or XML; save the table as .csv", lines, re(`(?i)^<(\?xml|!doctype html|html)\b`)},
 }
+
+const (
+	lpSense = `(?i)^((\\|//|/\*).*\n)*(max|min)(imi[sz]e|imum)?\b`
+	lpTerm  = `\s+[-+] ?(\d[\d.]*(e[-+]?\d+)? )?[a-z_]\S*`
+)
 
 func re(pattern string) *regexp.Regexp { return regexp.MustCompile(pattern) }

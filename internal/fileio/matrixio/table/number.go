@@ -132,8 +132,11 @@ func (n *numbers) readUndecided(s []byte, unit string, row Row, column, index in
 		return x, asPoint
 	}
 	y, asComma := parse(s, ',')
+	if asPoint && hasComma && usesPoint(unit) && n.delimiter != ';' {
+		asComma = false
+	}
 	switch {
-	case asPoint && asComma && !(hasComma && usesPoint(unit) && n.delimiter != ';'):
+	case asPoint && asComma:
 		n.ifComma = append(n.ifComma, reading{index, inUnit(y, unit)})
 		twoReadings := func() error {
 			return row.errorf(column, "%s may be %v or %v; use --decimal point or --decimal comma", text.Quote(s), x, y)

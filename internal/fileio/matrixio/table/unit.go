@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/extragrad/extragrad/internal/fileio/text"
@@ -58,7 +59,7 @@ func inUnit(x float64, unit string) float64 {
 // usesPoint reports whether a currency's countries write a decimal point, so that
 // $1,250 has one reading.
 func usesPoint(unit string) bool {
-	return unit != "" && strings.Contains("US$ £ ¥ ￥ ₹ ₩", unit)
+	return slices.Contains([]string{"$", "US$", "£", "¥", "￥", "₹", "₩"}, unit)
 }
 
 // units sees that the entries of a table are in one unit.
