@@ -44,6 +44,7 @@ var pitfalls = []struct {
 	{file: "plan.mps.bz2", statuses: "solved", value: -36},
 	{file: "plan.mps.zip", statuses: "solved", value: -36},
 	{file: "plan.lp", statuses: "solved", value: 36},
+	{file: "no-line-end.nl", statuses: "solved", value: 2.5, says: "last line has no end"},
 	{file: "sparse-vector.toml", statuses: "solved", value: 4.0 / 3},
 
 	// Refusals that say what to do.

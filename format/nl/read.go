@@ -47,6 +47,9 @@ func Read(r io.Reader) (model algebraic.Model, notes []string, err error) {
 	if header.Objectives > 1 {
 		notes = append(notes, fmt.Sprintf("of the file's %d objectives only the first is used", header.Objectives))
 	}
+	if in.unended { // The header's counts show any other cut.
+		notes = append(notes, "the last line has no end; if no editor removed it, the file may be cut short within its last number")
+	}
 	return in.finish(), notes, nil
 }
 

@@ -19,8 +19,9 @@ type tokens struct {
 	order binary.ByteOrder // nil for text
 	size  int              // of the file
 
-	line   []byte // what is left of it
-	number int    // of the line
+	line    []byte // what is left of it
+	number  int    // of the line
+	unended bool   // The line is the last, and has no end.
 
 	err error
 }
@@ -71,9 +72,7 @@ func (t *tokens) record() {
 		line, rest, ended := bytes.Cut(t.rest, []byte("\n"))
 		line, _, _ = bytes.Cut(line, []byte("#"))
 		t.line, t.rest = bytes.TrimSpace(line), rest
-		if t.number++; !ended {
-			t.fail("the last line has no end, so %s", cutShort)
-		}
+		t.number, t.unended = t.number+1, !ended
 	}
 }
 
