@@ -35,6 +35,17 @@ func stageOf(r extragrad.Result, name string) extragrad.Stage {
 	return extragrad.Stage{}
 }
 
+// rescaled writes each equation in a unit of its own.
+func rescaled(rng *rand.Rand, b testproblem.Bounded) testproblem.Bounded {
+	for i := range b.Q {
+		unit := math.Pow(10, 6*rng.Float64()-3)
+		_, values := b.M.Row(i)
+		floats.Scale(unit, values)
+		b.Q[i] *= unit
+	}
+	return b
+}
+
 func TestIllConditionedProblemsTakeFewStepsAndRepeat(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for name, b := range map[string]testproblem.Bounded{
@@ -42,6 +53,7 @@ func TestIllConditionedProblemsTakeFewStepsAndRepeat(t *testing.T) {
 		"loose": testproblem.LooseMembrane(60), "plate": testproblem.Plate(40, 2), "beam": testproblem.Plate(300, 1),
 		"torsion": testproblem.Torsion(60), "put": testproblem.AmericanPut(5000), "contacts": testproblem.Contacts(rng, 100),
 		"markets": testproblem.Markets(rng, 25, 0), "lossy markets": testproblem.Markets(rng, 25, 0.02),
+		"rescaled equations": rescaled(rng, testproblem.Obstacle(50, 2, 30)), "rescaled markets": rescaled(rng, testproblem.Markets(rng, 20, 0)),
 	} {
 		t.Run(name, func(t *testing.T) {
 			settings := extragrad.Settings{Tolerance: 1e-8, MaxIterations: 200}

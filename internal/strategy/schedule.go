@@ -38,10 +38,10 @@ const (
 //
 //	global stage:  max(W, min(R, foresight W), prior) - its work so far
 //	shortcut:      min(R, foresight W) - its work so far
-//	local stage:   min(localShare W - its work so far, R) + spareWork
+//	local stage:   min(localShare V - its work so far, R) + spareWork
 //
-// W is the work of all the other stages so far, and R the forecast of what the
-// first-order stage still needs. So whichever stage wins, the others have cost at most
+// W is the first-order work so far, V that of all the other stages, and R the forecast
+// of what the first-order stage still needs. So whichever stage wins, the others have cost at most
 // a fixed multiple of its work.
 type schedule struct {
 	setup   method.Setup
@@ -76,6 +76,8 @@ type entry struct {
 
 	// A shortcut is a global stage that only spares the first-order one its last digits.
 	shortcut bool
+
+	begun bool // whether it has had a turn
 }
 
 // Point implements method.Run.
@@ -189,7 +191,7 @@ func (s *schedule) beginGlobal() bool {
 		if !e.global {
 			continue
 		}
-		work := s.othersWork(e)
+		work := s.firstOrderWork()
 		allowance := min(s.forecast.remaining(), foresight*work)
 		if !e.shortcut {
 			allowance = max(allowance, work, s.prior)
@@ -203,6 +205,9 @@ func (s *schedule) beginGlobal() bool {
 				s.beginFromBest(allowance)
 			}
 			return true
+		}
+		if !e.shortcut && !e.begun && s.failure == nil {
+			break // The stages after it would find the same factorisation too dear.
 		}
 	}
 	return false
@@ -240,7 +245,7 @@ func (s *schedule) begin(e *entry, from method.Point, allowance float64) bool {
 	s.counter.Enter(e.name)
 	begun := allowance > 0 && e.Begin(from, allowance)
 	if begun {
-		s.turn = e
+		s.turn, e.begun = e, true
 	}
 	return begun
 }

@@ -39,7 +39,7 @@ func Equilibrate(m linear.Matrix, passes Passes, pool *parallel.Pool) []float64 
 	if saddle, ok := m.(linear.Partitioned); ok && passes&GeometricMeans != 0 {
 		_, k, _ := saddle.Blocks()
 		if sparse, ok := k.(*linear.Sparse); ok {
-			d = geometric(sparse)
+			d = Geometric(sparse)
 		}
 	}
 	products := m.Bind(pool)

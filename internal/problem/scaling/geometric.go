@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	// geometric stops after geometricPasses, or once no unit moves by settledLog bits.
+	// Geometric stops after geometricPasses, or once no unit moves by settledLog bits.
 	geometricPasses, settledLog = 15, 0.25
 
 	// negligibleShare of the largest entries of both its row and its column leaves
@@ -16,10 +16,10 @@ const (
 	negligibleShare = 1e-6
 )
 
-// geometric returns units for the rows and then the columns of k that bring the
+// Geometric returns units for the rows and then the columns of k that bring the
 // geometric mean of the nonzeros of each near 1. Unlike scaling by the largest
 // entry, that undoes the choice of units that the author of k made.
-func geometric(k *linear.Sparse) []float64 {
+func Geometric(k *linear.Sparse) []float64 {
 	m, n := k.Dims()
 	k = significant(k)
 	logs, sums, counts := make([]float64, m+n), make([]float64, m+n), make([]float64, n)

@@ -19,7 +19,7 @@ func TestGeometricUndoesUnitsAndIgnoresResidue(t *testing.T) {
 			}
 		}
 	})
-	units := geometric(k)
+	units := Geometric(k)
 	for i, row := range rows {
 		for j, column := range columns {
 			if scaled := units[i] * row * column * units[len(rows)+j]; math.Abs(scaled-1) > 0.1 {

@@ -92,7 +92,7 @@ func (g *Game) Begin(from method.Point, allowance float64) bool {
 	v.observe(from)
 	gap, fewer, more := u.gap+v.gap, min(u.support, v.support), max(u.support, v.support)
 	meanSlack := (u.slackSum + v.slackSum) / float64(len(from.X)-u.support-v.support)
-	doubt := math.Sqrt(gap/meanSlack)
+	doubt := math.Sqrt(gap / meanSlack)
 	if fewer < leastSupport || !(doubt <= mostDoubt && retryGain*gap < g.lastGap) {
 		return false
 	}

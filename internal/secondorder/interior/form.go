@@ -81,6 +81,7 @@ func newForm(a stage.Affine, pieces []piece) *form {
 		}
 	})
 	f.findSigns()
+	f.balanceRows()
 	return f
 }
 

@@ -24,6 +24,10 @@ const (
 	// Up to alwaysDense a system is dense whatever its matrix.
 	alwaysDense = 32
 
+	// A system that proved too dear is analysed again when the allowance has grown by
+	// retryGrowth, or the system has shrunk.
+	retryGrowth = 16
+
 	// lookupCost is that of one call of At.
 	lookupCost = 80
 )
@@ -53,6 +57,8 @@ type reducedSystem struct {
 	// definite is false once the matrix is known to be unsymmetric or indefinite.
 	definite, examined bool
 
+	refused struct{ entries, allowance float64 } // at the last sparse analysis that failed
+
 	shift, rhs, step []float64
 }
 
@@ -81,11 +87,15 @@ func (r *reducedSystem) analyse(allowance float64) bool {
 		}
 		r.work += lookupCost * order * order
 		r.assembleDense()
-	case sparse > allowance/2:
+	case sparse > allowance/2, entries > r.refused.entries/2 && allowance < retryGrowth*r.refused.allowance:
 		return false
 	default:
 		r.work, allowance = r.work+sparse, allowance-sparse
-		r.assembleSparse()
+		if r.assembleSparse(); !r.newFactor(allowance) {
+			r.refused.entries, r.refused.allowance = entries, allowance
+			return false
+		}
+		return true
 	}
 	return r.newFactor(allowance)
 }
