@@ -1,0 +1,121 @@
+package newton_test
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/testkit/literature"
+)
+
+func systems() []literature.Problem {
+	return slices.Concat(literature.MoreGarbowHillstrom(), literature.Engineering())
+}
+
+// solves reports whether p is solved, and fails the test if it is wrongly said to be.
+// The answer is judged on plain, which has the same solutions.
+func solves(t *testing.T, p, plain literature.Problem, iterations int) bool {
+	t.Helper()
+	r, err := p.Solve(t.Context(), extragrad.Settings{MaxIterations: iterations, Threads: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if v := plain.Violation(r.X); r.Status == extragrad.Solved && !(v <= 1e-6) {
+		t.Errorf("%s is said to be solved, but is off by %g", p.Name, v)
+	}
+	if len(r.Notes) > 0 && r.Status == extragrad.Solved {
+		t.Errorf("%s has the notes %q", p.Name, r.Notes)
+	}
+	return r.Status == extragrad.Solved
+}
+
+func TestStandardStarts(t *testing.T) {
+	for _, p := range slices.Concat(systems(), literature.Complementarity()) {
+		if !solves(t, p, p, 0) {
+			t.Errorf("%s is not solved", p.Name)
+		}
+	}
+}
+
+func TestFarStarts(t *testing.T) {
+	var failed []string
+	all := slices.Concat(systems(), literature.Complementarity())
+	for _, p := range all {
+		for _, factor := range []float64{10, 100} {
+			// The limit on steps keeps a failure on a large problem short.
+			if !solves(t, p.Farther(factor), p, 15_000/len(p.Start)+50) {
+				failed = append(failed, fmt.Sprint(p.Name, " from ", factor))
+			}
+		}
+	}
+	if t.Logf("of %d, not solved: %q", 2*len(all), failed); float64(len(failed)) > 0.04*2*float64(len(all)) {
+		t.Error("fewer than 96% are solved")
+	}
+}
+
+func TestSignsScalesAndOrderOfEquationsDoNotMatter(t *testing.T) {
+	for _, p := range systems() {
+		for seed, decades := range []float64{0, 3, 6, 12} {
+			if !solves(t, p.Disguised(uint64(seed), decades), p, 0) {
+				t.Errorf("%s is not solved with scales of up to 1e%v", p.Name, decades)
+			}
+		}
+		for _, scale := range []float64{-1e-20, 1e20} {
+			scaled := p
+			scaled.F = func(f, x []float64) {
+				p.F(f, x)
+				for i := range f {
+					f[i] *= scale
+				}
+			}
+			if !solves(t, scaled, p, 0) {
+				t.Errorf("%s is not solved at the scale %g", p.Name, scale)
+			}
+		}
+	}
+}
+
+func TestFamiliesOfEconomies(t *testing.T) {
+	for seed := range uint64(4) {
+		for _, p := range []literature.Problem{literature.ActivityAnalysis(seed+2, 12, 24), literature.SpatialPrices(seed+2, 8), literature.Traffic(seed+2, 4)} {
+			if !solves(t, p, p, 0) {
+				t.Errorf("%s of seed %d is not solved", p.Name, seed+2)
+			}
+		}
+	}
+}
+
+func TestCavityFromRest(t *testing.T) {
+	const side = 30
+	p := literature.Cavity(side, 400)
+	unaided := p
+	unaided.Jacobian.Rows, unaided.Jacobian.Cols = nil, nil
+	for name, form := range map[string]literature.Problem{"pattern": p, "no pattern": unaided, "shuffled": p.Disguised(1, 3)} {
+		r, err := form.Solve(t.Context(), extragrad.Settings{})
+		// Ghia, Ghia and Shin (1982) have -0.114 at (0.55, 0.61), on a much finer grid.
+		centre := slices.Index(r.X, slices.Min(r.X))
+		x, y := float64(centre%side+1)/(side+1), float64(centre/side+1)/(side+1)
+		if err != nil || p.Violation(r.X) > 1e-9 || math.Abs(r.X[centre]+0.114) > 0.03 || math.Hypot(x-0.55, y-0.61) > 0.05 || r.Evaluations > side*side+300 {
+			t.Errorf("%s: %v, %v after %d calls, with a vortex of %g at (%g, %g)", name, err, r.Status, r.Evaluations, r.X[centre], x, y)
+		}
+	}
+}
+
+func TestBratuReusesItsFactors(t *testing.T) {
+	p := literature.Bratu(100)
+	r, err := p.Solve(t.Context(), extragrad.Settings{})
+	if err != nil || p.Violation(r.X) > 1e-9 || math.Abs(slices.Max(r.X)-0.797) > 1e-3 || len(r.Stages) != 1 || r.Stages[0].Factorizations > 4 {
+		t.Errorf("%v, %v, off by %g with a peak of %g, after %+v", err, r.Status, p.Violation(r.X), slices.Max(r.X), r.Stages)
+	}
+}
+
+func BenchmarkBratu(b *testing.B) {
+	p := literature.Bratu(300)
+	for b.Loop() {
+		if r, err := p.Solve(b.Context(), extragrad.Settings{Threads: 1}); err != nil || r.Status != extragrad.Solved {
+			b.Fatal(r.Status, err)
+		}
+	}
+}
