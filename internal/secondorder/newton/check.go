@@ -128,13 +128,7 @@ func irregular(k int) float64 {
 // discover adds to the pattern the rows that change with each variable. It looks from
 // a point a little way off p, since many derivatives vanish at a round start.
 func (j *jacobian) discover(p point) error {
-	base := p.clone()
-	for c, x := range p.x {
-		base.x[c] = j.beside(c, x, 1e-3*irregular(c)*max(math.Abs(x), 1))
-	}
-	if !j.evaluate(base) {
-		base.set(p)
-	}
+	base := j.nudged(p, 1e-3)
 	rows, moved, entries := make([][]int32, j.m), base.clone(), 0
 	for c, x := range base.x {
 		if err := j.work.Context.Err(); err != nil {

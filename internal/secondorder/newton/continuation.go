@@ -56,7 +56,7 @@ func (kind deformation) follow(it *iterate, s style) (phase, error) {
 		return nil, err
 	}
 	it.merit.penalty = 0
-	c := &continuation{iterate: it, kind: kind, start: it.at.clone(), b0: make([]float64, it.m), trial: it.newPoint(), left: 15 * s.patience}
+	c := &continuation{iterate: it, kind: kind, start: it.at.clone(), b0: make([]float64, it.m), trial: it.newPoint(), left: longestPath * s.patience}
 	for i, j := range it.pair {
 		if j >= 0 {
 			c.b0[i] = firstSmoothing * it.merit.column[j] * (1/(it.at.x[j]-it.lower[j]) - 1/(it.upper[j]-it.at.x[j]))

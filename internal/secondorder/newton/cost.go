@@ -59,6 +59,9 @@ func (r *Run) affordable(allowance float64) bool {
 		if allowance < reanalysis*r.refused {
 			return false
 		}
+		if r.matrix.at == nil && (steps*r.matrix.cost() > allowance || r.matrix.update(r.at) != nil) { // The values decide the kind of factors.
+			return false
+		}
 		switch err := r.matrix.analyse(allowance / steps); {
 		case errors.Is(err, factor.ErrTooCostly):
 			r.refused = allowance

@@ -22,17 +22,25 @@ const (
 	// dampings is how often a step is damped further before the point counts as a local minimum.
 	dampings = 8
 
-	// A step that fails although it is far longer than the variables is cut to longStep times them.
+	// A step that fails while it is over longStep times the size of the variables is cut to
+	// the square root of that ratio, and any other in half.
 	longStep = 10
 
 	// Two steps whose gains differ by less than the share steadiness show linear convergence.
 	steadiness = 0.05
+
+	// A second whole step would land on the vertex of a parabola, between its two roots,
+	// where the Jacobian is singular. An extension stops short of that.
+	firstExtension = 0.9
 
 	// progress is the fall in the merit that renews an iteration's patience.
 	progress = 0.8
 
 	// An x that has grown farthest times over, to no avail, is on its way to infinity.
 	farthest = 1e8
+
+	// A descent takes at most longestDescent times its patience in steps, and a path longestPath times.
+	longestDescent, longestPath = 12, 15
 
 	// A variable keeps at least the share clearance of its distance from a bound that it is not to touch.
 	clearance = 0.01
@@ -68,7 +76,7 @@ type descent struct {
 	recent   []point
 	mark     point                            // where progress was last seen
 	idle     int                              // steps since then
-	halved   struct{ size, residual float64 } // of x and F, when the residual last halved
+	least    struct{ size, residual float64 } // of x and F, where the residual was least
 	steps    int
 	ratio    float64 // by which the last Newton step cut the merit
 	factored bool    // whether that step left its LU factors
@@ -84,7 +92,7 @@ func newDescent(it *iterate, s style) *descent {
 		iterate: it, style: s, mark: it.at.clone(), trial: it.newPoint(),
 		phi: make([]float64, it.m), trialPhi: make([]float64, it.m), dir: make([]float64, it.n),
 	}
-	d.halved.size, d.halved.residual = max(kernel.MaxAbs(it.at.x), 1), it.residual(it.at)
+	d.least.size, d.least.residual = max(kernel.MaxAbs(it.at.x), 1), it.residual(it.at)
 	return d
 }
 
@@ -107,14 +115,20 @@ func (d *descent) step() error {
 		d.mark.set(d.at)
 		d.idle = 0
 	}
-	size, residual := max(kernel.MaxAbs(d.at.x), 1), d.residual(d.at)
-	if residual < d.halved.residual/2 {
-		d.halved.size, d.halved.residual = size, residual
-	}
-	if size > farthest*d.halved.size || d.idle > d.patience || d.steps > 12*d.patience {
+	if d.idle > d.patience || d.steps > longestDescent*d.patience || d.escapes() {
 		return errSlow
 	}
 	return nil
+}
+
+// escapes reports whether x is on its way to infinity. The merit can fall all the way
+// there, as the units grow with x.
+func (d *descent) escapes() bool {
+	size, residual := max(kernel.MaxAbs(d.at.x), 1), d.residual(d.at)
+	if residual < d.least.residual {
+		d.least.size, d.least.residual = size, residual
+	}
+	return size > farthest*d.least.size || d.steps > 1 && d.matrix.flat()
 }
 
 // advance takes one step on the merit as it is scaled. The Jacobian is up to date.
@@ -270,16 +284,20 @@ func (d *descent) reference(norm float64) float64 {
 // sufficiently below the reference. It returns the share of the step taken, or zero.
 func (d *descent) search(norm, reference float64, trials int) float64 {
 	predicted := d.predict(norm)
-	if !(predicted > 0) {
+	if !(predicted > 0) || kernel.FirstNotFinite(d.dir) >= 0 {
 		return 0
 	}
 	t, length := 1.0, kernel.MaxAbs(d.dir)
-	for range trials {
+	for trials > 0 {
 		if d.try(t, norm) && d.merit.norm(d.trialPhi, d.trial) <= reference-sufficient*t*predicted {
 			d.at.set(d.trial)
 			return t
 		}
-		t = min(t/2, longStep/length)
+		if t*length > longStep {
+			t /= math.Sqrt(t * length)
+		} else {
+			t, trials = t/2, trials-1
+		}
 	}
 	return 0
 }
@@ -308,7 +326,7 @@ func (d *descent) try(t, norm float64) bool {
 // exponential or a high power, each Newton step gains only a constant factor.
 func (d *descent) extend() {
 	norm := kernel.Norm(d.trialPhi)
-	for t := 1.0; d.try(t, norm); t *= 2 {
+	for t := firstExtension; d.try(t, norm); t *= 2 {
 		next := d.merit.norm(d.phi, d.trial)
 		if !(next < norm/2) {
 			return

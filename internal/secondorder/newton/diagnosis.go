@@ -3,7 +3,6 @@ package newton
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/extragrad/extragrad/internal/fileio/text"
@@ -21,6 +20,8 @@ func (r *Run) diagnose(ending error) string {
 	switch {
 	case r.undefined != nil:
 		return "the residual falls towards points where " + r.names().Undefined(r.expand(r.undefined))
+	case !r.matrix.varies && r.matrix.flat():
+		return "F has no slope at any point tried, so there may be no solution, or none near the start"
 	case errors.Is(ending, errLocalMinimum):
 		return "the best point is a local minimum of the residual, so there may be no solution, or none near it"
 	}
@@ -77,25 +78,18 @@ func (r *Run) describeBlock(rows, variables []int) string {
 		text.List(variables, func(c int) string { return names.VariableName(r.columns[c]) }))
 }
 
-// dependences returns the variables of each row: those whose derivative is not zero at
-// the best point or near the start, and its own if that has a bound.
+// dependences returns the variables of each row: those of the caller's pattern, or with a
+// derivative at the best point or near the start, and its own if that has a bound.
 func (r *Run) dependences() [][]int {
-	near := r.start.clone()
-	for c, x := range near.x {
-		near.x[c] = r.beside(c, x, 0.1*irregular(c)*max(math.Abs(x), 1))
-	}
-	if !r.evaluate(near) {
-		near = r.start
-	}
 	depends := make([][]int, r.m)
-	for _, p := range []point{r.best, near} {
+	for _, p := range []point{r.best, r.nudged(r.start, 0.1)} {
 		if r.matrix.update(p) != nil {
 			return nil
 		}
 		for i, j := range r.pair {
 			columns, values := r.matrix.row(i)
 			for k, c := range columns {
-				if values[k] != 0 || int(c) == j && (kernel.Finite(r.lower[j]) || kernel.Finite(r.upper[j])) {
+				if values[k] != 0 || int(c) != j && r.given.Pattern != nil || int(c) == j && (kernel.Finite(r.lower[j]) || kernel.Finite(r.upper[j])) {
 					depends[i] = append(depends[i], int(c))
 				}
 			}

@@ -85,6 +85,9 @@ func (j *jacobian) setPattern(p *linear.Pattern) {
 // full reports whether the pattern has every entry.
 func (j *jacobian) full() bool { return j.pattern != nil && len(j.pattern.Index) == j.m*j.n }
 
+// flat reports whether every derivative is zero.
+func (j *jacobian) flat() bool { return kernel.MaxAbs(j.values) == 0 }
+
 // row returns the columns and the values of row i.
 func (j *jacobian) row(i int) ([]int32, []float64) {
 	from, to := j.pattern.Start[i], j.pattern.Start[i+1]

@@ -2,7 +2,6 @@ package newton
 
 import (
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/extragrad/extragrad/internal/linalg/factor"
@@ -13,6 +12,9 @@ import (
 const (
 	// solveTolerance is the relative residual to which a step is refined.
 	solveTolerance = 1e-10
+
+	// A step that leaves no more than the share usefulResidual of its linear system is of use.
+	usefulResidual = 0.1
 
 	// A step of suspectLength, in scaled variables, may come from a singular matrix.
 	suspectLength = 100
@@ -28,8 +30,9 @@ const (
 // with byX in the places (i, pair[i]), and the factors of the systems that give steps.
 type matrix struct {
 	*jacobian
-	h        []float64
-	analysed *linear.Pattern
+	h, byX, byF, column []float64
+	general             bool // whether symmetric factors have failed
+	analysed            *linear.Pattern
 
 	square, augmented *direct
 	delta             float64 // of the augmented factors, if they are those of this H
@@ -42,6 +45,7 @@ type matrix struct {
 func (a *matrix) follow() {
 	if a.analysed != a.pattern {
 		a.analysed, a.h, a.square, a.augmented = a.pattern, make([]float64, len(a.values)), nil, nil
+		a.byX, a.byF = make([]float64, a.m), make([]float64, a.m)
 	}
 }
 
@@ -50,7 +54,14 @@ func (a *matrix) follow() {
 func (a *matrix) analyse(maxWork float64) (err error) {
 	switch a.follow(); {
 	case a.m == a.n && a.square == nil:
-		a.square, err = newDirect(a.system, a.pattern, a.full(), factor.Options{MaxWork: maxWork})
+		options := factor.Options{MaxWork: maxWork}
+		if !a.general && a.n > pivotedOrder && a.symmetric() {
+			options.Kind = factor.Symmetric
+		}
+		a.general = options.Kind == factor.General
+		if a.square, err = newDirect(a.system, a.pattern, a.full(), options); err == nil && !a.general {
+			a.square.Factorization = &symmetricFactors{Factorization: a.square.Factorization, matrix: a}
+		}
 	case a.m != a.n && a.augmented == nil:
 		err = a.augment(maxWork)
 	}
@@ -61,9 +72,10 @@ func (a *matrix) analyse(maxWork float64) (err error) {
 func (a *matrix) assemble(column []float64, weights func(i int) (byX, byF float64)) {
 	p := a.pattern
 	a.follow()
-	a.factorized, a.delta = false, 0
+	a.factorized, a.delta, a.column = false, 0, append(a.column[:0], column...)
 	for i := range a.m {
 		byX, byF := weights(i)
+		a.byX[i], a.byF[i] = byX, max(byF, 1e-100)
 		for k := p.Start[i]; k < p.Start[i+1]; k++ {
 			a.h[k] = byF * a.values[k] * column[p.Index[k]]
 		}
@@ -96,12 +108,38 @@ func multiply(dst []float64, p *linear.Pattern, values, v []float64) {
 	}
 }
 
-// factorize computes the LU factors of a square H.
+// factorize computes the factors of a square H.
 func (a *matrix) factorize() (pivots factor.Pivots, err error) {
 	if err := a.analyse(0); err != nil {
 		return pivots, err
 	}
+	if !a.general && !a.symmetric() {
+		a.general, a.square = true, nil
+		return a.factorize()
+	}
 	return a.square.factorize(a.h, nil)
+}
+
+// solve sets x to the solution of Hx = b, and factorises H if that is still to do.
+func (a *matrix) solve(x, b []float64) error {
+	if !a.factorized {
+		_, a.failure = a.factorize()
+	}
+	a.factorized = true
+	left := 1.0
+	if a.failure == nil {
+		left = a.square.solve(x, b)
+	} else if !errors.Is(a.failure, factor.ErrSingular) {
+		return a.failure
+	}
+	switch {
+	case !a.general && !(left < symmetryTolerance):
+		a.general, a.square, a.factorized = true, nil, false
+		return a.solve(x, b)
+	case !(left < usefulResidual):
+		return factor.ErrSingular
+	}
+	return nil
 }
 
 // step sets d to the solution of Hd = -phi, or else to the shortest d that comes near. The
@@ -114,14 +152,10 @@ func (a *matrix) step(d, phi []float64, shortest func(d []float64, delta float64
 	if a.m != a.n {
 		return shortest(d, a.leastDamping())
 	}
-	if !a.factorized {
-		_, a.failure = a.factorize()
-	}
-	a.factorized = true
-	if errors.Is(a.failure, factor.ErrSingular) || a.failure == nil && !(a.square.solve(d, phi) < 0.1) {
+	if err := a.solve(d, phi); errors.Is(err, factor.ErrSingular) {
 		return shortest(d, rankDamping)
-	} else if a.failure != nil {
-		return a.failure
+	} else if err != nil {
+		return err
 	}
 	kernel.Scale(d, -1, d)
 	if kernel.MaxAbs(d) < suspectLength {
@@ -133,7 +167,7 @@ func (a *matrix) step(d, phi []float64, shortest func(d []float64, delta float64
 	} else if err != nil {
 		return err
 	}
-	if a.mul(left, short); kernel.NormOfSum(left, phi) < 0.1*kernel.Norm(phi) && 10*kernel.Norm(short) < kernel.Norm(d) {
+	if a.mul(left, short); kernel.NormOfSum(left, phi) < usefulResidual*kernel.Norm(phi) && 10*kernel.Norm(short) < kernel.Norm(d) {
 		copy(d, short)
 	}
 	return nil
@@ -156,7 +190,7 @@ func (a *matrix) damped(d, phi, freedom []float64, delta float64) error {
 	}
 	b, x := make([]float64, a.m+a.n), make([]float64, a.m+a.n)
 	kernel.Scale(b[:a.m], -1, phi)
-	if !(a.augmented.solve(x, b) < 0.1) {
+	if !(a.augmented.solve(x, b) < usefulResidual) {
 		return factor.ErrSingular
 	}
 	kernel.Multiply(d, x[a.m:], freedom)
@@ -210,62 +244,4 @@ func (a *matrix) augment(maxWork float64) (err error) {
 	}
 	a.augmented, err = newDirect(a.system, whole, a.full() || size <= pivotedOrder, options)
 	return err
-}
-
-// direct solves systems with a square matrix of a fixed pattern, plus a diagonal.
-type direct struct {
-	*system
-	factor.Factorization
-	pattern       *linear.Pattern
-	values, shift []float64
-	dense         []float64 // the values spread out, if dense factors serve a sparse pattern
-	refiner       factor.Refiner
-}
-
-func newDirect(s *system, p *linear.Pattern, dense bool, options factor.Options) (d *direct, err error) {
-	d, options.Pool = &direct{system: s, pattern: p}, s.work.Pool
-	if dense = dense || p.Rows <= smallOrder; dense {
-		d.Factorization, err = factor.Dense(p.Rows, options)
-	} else {
-		d.Factorization, err = factor.Analyse(s.work.Context, *p, options)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if dense && len(p.Index) < p.Rows*p.Rows {
-		d.dense = make([]float64, p.Rows*p.Rows)
-	}
-	d.refiner = factor.Refiner{Mul: d.mul, Precondition: d.Solve}
-	return d, nil
-}
-
-func (d *direct) factorize(values, shift []float64) (factor.Pivots, error) {
-	d.values, d.shift = values, shift
-	if d.dense != nil {
-		for i := range d.pattern.Rows {
-			for k := d.pattern.Start[i]; k < d.pattern.Start[i+1]; k++ {
-				d.dense[i*d.pattern.Rows+int(d.pattern.Index[k])] = values[k]
-			}
-		}
-		values = d.dense
-	}
-	d.work.Stage().Factorizations++
-	d.spent += d.Cost().Factorize
-	return d.Factorize(d.work.Context, values, shift)
-}
-
-func (d *direct) mul(dst, v []float64) {
-	multiply(dst, d.pattern, d.values, v)
-	for i, s := range d.shift {
-		dst[i] += s * v[i]
-	}
-}
-
-// solve returns the residual of x over that of zero, or NaN.
-func (d *direct) solve(x, b []float64) float64 {
-	d.spent += d.Cost().Solve
-	if ratio := d.refiner.Solve(x, b, solveTolerance); kernel.FirstNotFinite(x) < 0 {
-		return ratio
-	}
-	return math.NaN()
 }

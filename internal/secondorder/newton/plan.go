@@ -29,7 +29,8 @@ const (
 )
 
 // Restarts go on until there have been mostRestarts, or they have cost restartWork, about a second.
-const mostRestarts, restartWork = 48, 1e10
+// The firstRestarts cover each kind and spread of random points once.
+const firstRestarts, mostRestarts, restartWork = 12, 48, 1e10
 
 var (
 	// usual solves most problems in the fewest steps.
@@ -76,8 +77,8 @@ func (p *planner) choose(it *iterate) attempt {
 		return plan[0]
 	}
 	// Where F has no slope, only another origin can help.
-	constant := !it.matrix.varies && kernel.MaxAbs(it.matrix.values) == 0
-	for constant && p.attempts < len(plan) && p.attempts > 0 && plan[p.attempts].from != fromZero {
+	constant := !it.matrix.varies && it.matrix.flat()
+	for constant && p.attempts > 1 && p.attempts < len(plan) && plan[p.attempts].from != fromZero {
 		p.attempts++
 	}
 	k := p.attempts - len(plan)
@@ -87,7 +88,7 @@ func (p *planner) choose(it *iterate) attempt {
 	}
 	// The merit of affine equations is convex, so no other start can help.
 	convex := constant || !it.matrix.varies && !it.complementary()
-	if convex || k >= mostRestarts || it.spent > p.planSpent+restartWork {
+	if convex && k >= firstRestarts || k >= mostRestarts || it.spent > p.planSpent+restartWork {
 		return attempt{from: fromBest, style: literal, last: true}
 	}
 	return restarts[k/3%len(restarts)]

@@ -32,7 +32,7 @@ func newProximal(it *iterate, s style) (phase, error) {
 		return nil, errNotApplicable
 	}
 	s.monotone = true
-	return &proximal{descent: newDescent(it, s), centre: it.at.clone(), weight: firstWeight, left: 15 * s.patience}, nil
+	return &proximal{descent: newDescent(it, s), centre: it.at.clone(), weight: firstWeight, left: longestPath * s.patience}, nil
 }
 
 func (p *proximal) step() error {

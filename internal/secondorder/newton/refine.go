@@ -40,6 +40,7 @@ func (r *Run) Refine(x []float64) (method.Point, bool) {
 		r.best.set(r.shown)
 		r.bestResidual, r.phase, r.ended, r.again = r.residual(r.best), nil, nil, true
 	}
+	r.refining = true
 	accepted := r.shown.clone()
 	if r.limit = r.spent + max(freeWork, searchingShare*spent); !r.approach() {
 		r.shown.set(accepted)

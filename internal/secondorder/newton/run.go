@@ -27,6 +27,9 @@ const (
 	// who would take it for divergence.
 	excursion = 100
 
+	// A start from which no step leads is moved by the share startNudge of its size.
+	startNudge = 0.01
+
 	// A run that has ended starts again from a point that is freshGain times better than its own.
 	freshGain = 10
 
@@ -59,8 +62,9 @@ type Run struct {
 	fx                          []float64
 
 	planner
-	current attempt
-	phase   phase
+	refining bool
+	current  attempt
+	phase    phase
 
 	ended   error  // why there is nothing left to try
 	finding string // what that tells of the problem
@@ -194,7 +198,10 @@ func (r *Run) next(ending error) {
 	case r.current.last:
 		r.ended, r.finding = ending, r.diagnose(ending)
 	case descended || r.phase == nil:
-		r.phase = nil
+		if r.phase = nil; r.attempts == 1 && slices.Equal(r.at.x, r.start.x) {
+			// The start is stationary, as a round one often is by symmetry.
+			r.start = r.nudged(r.start, startNudge)
+		}
 	default:
 		r.phase = newDescent(&r.iterate, r.current.style)
 	}
@@ -215,7 +222,7 @@ func (r *Run) show() {
 	if residual := r.residual(r.shown); residual < r.bestResidual {
 		r.best.set(r.shown)
 		r.bestResidual = residual
-	} else if residual > excursion*r.startResidual {
+	} else if residual > excursion*r.startResidual && !r.refining {
 		r.shown.set(r.best)
 	}
 }

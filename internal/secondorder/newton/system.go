@@ -1,6 +1,7 @@
 package newton
 
 import (
+	"math"
 	"slices"
 
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
@@ -91,6 +92,18 @@ func (s *system) evaluate(p point) bool {
 		p.f[i] = s.fx[k] + s.slope[k]
 	}
 	return kernel.FirstNotFinite(p.f) < 0
+}
+
+// nudged returns p moved by about the given share of each variable's size, if F is defined there.
+func (s *system) nudged(p point, share float64) point {
+	moved := s.newPoint()
+	for c, x := range p.x {
+		moved.x[c] = s.beside(c, x, share*irregular(c)*max(math.Abs(x), 1))
+	}
+	if !s.evaluate(moved) {
+		moved.set(p)
+	}
+	return moved
 }
 
 // expand returns x with the fixed variables, valid until the next evaluation.
