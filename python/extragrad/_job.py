@@ -120,7 +120,17 @@ def store(output: Array, value: Any, name: str) -> None:
         value = _arrays.vector(f"the value of {name}", value)
         if value.size != output.size:
             raise ValueError(f"{name} returned {value.size} numbers, want {output.size}")
-    output[:] = value
+    output[...] = value
+
+
+def _views_of(call_bytes: bytes) -> tuple[Array, Array]:
+    """Return the output and the input of a call, which are valid only while a call has these bytes."""
+
+    def view(address: int, size: int) -> Array:
+        return np.frombuffer((ctypes.c_double * size).from_address(address)) if size else np.empty(0)
+
+    call = _library.Call.from_buffer_copy(call_bytes)
+    return view(call.output, call.output_size), view(call.input, call.input_size)
 
 
 def _serve(handler: Handler, raised: list[BaseException]) -> Generator[int, int, None]:
@@ -129,17 +139,14 @@ def _serve(handler: Handler, raised: list[BaseException]) -> Generator[int, int,
     ctypes swallows an exception that leaves a callback, and Python raises a pending KeyboardInterrupt on entering a
     function, before any try. A generator resumes inside its try.
     """
-
-    @functools.lru_cache(maxsize=256)  # The solver reuses a few vectors, and a view takes a microsecond to make.
-    def view(address: int, size: int) -> Array:
-        return np.frombuffer((ctypes.c_double * size).from_address(address)) if size else np.empty(0)
-
-    call_at = _library.Call.from_address
+    # The solver reuses a few vectors, and a view takes a microsecond to make.
+    call_at, views_of = functools.cache(_library.Call.from_address), functools.lru_cache(1024)(_views_of)
     try:
         while True:
             call = None  # While it waits, a GeneratorExit is Python's and not the user's.
             call = call_at((yield 0))
-            handler(view(call.output, call.output_size), view(call.input, call.input_size).copy(), call)
+            output, given = views_of(bytes(call))
+            handler(output, given.copy(), call)
     except BaseException as exception:
         if call is None and isinstance(exception, GeneratorExit):
             raise
