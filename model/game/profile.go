@@ -101,8 +101,8 @@ func (g *generalSum) solve(ctx context.Context, settings extragrad.Settings) (ex
 	if err != nil {
 		return first, err
 	}
-	settings.Start, settings.Progress = first.X, func(extragrad.Progress) bool { return false }
-	result, err := g.Solve(ctx, settings)
+	settings.Start = first.X
+	result, err := g.Verify(ctx, settings)
 	if result.Status != extragrad.Solved {
 		if result.Status, result.Message = first.Status, first.Message; first.Status == extragrad.Solved {
 			result.Status, result.Message = extragrad.Stalled, "the regret is as small as rounding allows"

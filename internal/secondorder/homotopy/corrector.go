@@ -10,7 +10,7 @@ import (
 
 // The step length aims at these errors. They are loose, as the path itself is of no
 // interest: it need only not be mistaken for another.
-var (
+const (
 	nominalAngle       = 0.3  // between successive tangents, in radians
 	nominalDistance    = 0.2  // from the predicted point to the curve
 	nominalContraction = 0.15 // the second correction over the first
@@ -18,10 +18,10 @@ var (
 
 const (
 	// The corrector ends at a correction of this share of the step, or of the unit length.
-	correctorTolerance = 1e-3
+	roughTolerance, correctorTolerance = 1e-2, 1e-4
 
 	// noise is a correction so small that rounding may keep the next from being smaller.
-	noise = 1e-10
+	noise = 1e-3
 
 	maxContraction = 0.7
 	maxCorrections = 20
@@ -73,20 +73,23 @@ func (p *Path) correction(fixed bool) float64 {
 
 // correct brings the trial point to the curve. It returns by what factor the step was
 // too long, given that both the distance and the contraction grow with its square.
-func (p *Path) correct(fixed bool) (excess float64) {
-	tolerance := max(correctorTolerance*min(p.step, 1), noise)
+func (p *Path) correct(fixed bool, tolerance float64) (excess float64) {
 	distance := p.correction(fixed)
 	excess = math.Sqrt(distance / nominalDistance)
+	if distance <= tolerance {
+		return excess
+	}
 	for k := 0; excess <= stepFactor && k < maxCorrections; k++ {
 		p.system.Residual(p.gap[:len(p.y)-1], p.trial)
 		next := p.correction(fixed)
-		if k == 0 && next > tolerance {
+		if k == 0 && next > noise {
 			excess = max(excess, math.Sqrt(next/distance/nominalContraction))
 		}
-		if next <= tolerance {
+		contracts := next <= maxContraction*distance
+		if next <= tolerance || !contracts && next <= noise {
 			return excess
 		}
-		if !(next <= maxContraction*distance) {
+		if !contracts {
 			break
 		}
 		distance = next

@@ -2,7 +2,7 @@
 // back on the way. It is the predictor-corrector method of Allgower and Georg,
 // "Numerical Continuation Methods" (1990), chapters 3, 6 and 8.
 //
-// Only the square Jacobian H_x is factorised, once a step, so it keeps whatever
+// Only the square Jacobian H_x is factorised, so it keeps whatever
 // sparsity it has. With v = H_x^-1 H_t and w = H_x^-1 H,
 //
 //	the tangent is     ±(-v, 1), with the sign of det H_x, and
@@ -73,9 +73,6 @@ type Path struct {
 	step        float64
 	orientation float64 // the sign of t's change where det H_x is positive
 
-	// A tangent comes from the Jacobian at the predicted point, unless it is exact.
-	exact bool
-
 	scale                    []float64
 	trial, trialTangent, gap []float64
 }
@@ -123,11 +120,6 @@ func (p *Path) Step() error {
 			return nil
 		}
 		p.step /= stepFactor
-		if !p.exact && p.step < bifurcationStep {
-			if err := p.renewTangent(); err != nil {
-				return err
-			}
-		}
 	}
 	return nil
 }
@@ -142,41 +134,28 @@ func (p *Path) try() (excess float64, err error) {
 	if landing {
 		p.trial[len(p.trial)-1] = p.Limit
 	}
-	if err := p.linearize(); err != nil {
-		return math.Inf(1), err
-	}
-	cosine := p.dot(p.tangent, p.trialTangent)
-	crossing := cosine < 0 && p.step <= bifurcationStep
-	if crossing {
-		cosine = -cosine
-	}
-	if excess = math.Acos(min(cosine, 1)) / nominalAngle; excess <= stepFactor {
-		excess = max(excess, p.correct(landing))
-	}
-	if !(excess <= stepFactor) || last(p.trial) > p.Limit {
-		return math.Inf(1), nil
+	// The first Jacobian is that of the predicted point. The second, taken close to the
+	// curve, gives the tangent, and confirms a convergence that the first may only have feigned.
+	var crossing bool
+	for _, tolerance := range []float64{roughTolerance, correctorTolerance} {
+		if err := p.linearize(); err != nil {
+			return math.Inf(1), err
+		}
+		cosine := p.dot(p.tangent, p.trialTangent)
+		if crossing = cosine < 0 && p.step <= bifurcationStep; crossing {
+			cosine = -cosine
+		}
+		if excess = max(excess, math.Acos(min(cosine, 1))/nominalAngle); excess <= stepFactor {
+			excess = max(excess, p.correct(landing, tolerance*min(p.step, 1)))
+		}
+		if !(excess <= stepFactor) || last(p.trial) > p.Limit {
+			return math.Inf(1), nil
+		}
 	}
 	if crossing {
 		p.reverse()
 	}
 	return excess, nil
-}
-
-// renewTangent takes the tangent at the point itself, as the angle to an inexact one
-// need not shrink with the step.
-func (p *Path) renewTangent() error {
-	p.exact = true
-	copy(p.trial, p.y)
-	if err := p.linearize(); errors.Is(err, factor.ErrSingular) {
-		return nil
-	} else if err != nil {
-		return err
-	}
-	if p.dot(p.tangent, p.trialTangent) < 0 {
-		p.reverse()
-	}
-	copy(p.tangent, p.trialTangent)
-	return nil
 }
 
 func (p *Path) reverse() {
@@ -188,7 +167,6 @@ func (p *Path) accept() {
 	copy(p.y, p.trial)
 	p.rescale()
 	kernel.Scale(p.tangent, 1/p.norm(p.trialTangent), p.trialTangent)
-	p.exact = false
 }
 
 func (p *Path) rescale() {

@@ -8,7 +8,6 @@ package nash
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
@@ -42,7 +41,7 @@ type Game struct {
 	actions int
 	payoffs payoffs
 
-	plans, values, replies []float64 // scratch, by action
+	plans, values []float64 // scratch, by action
 }
 
 type player struct {
@@ -80,7 +79,7 @@ func newGame(sets [][]Set) *Game {
 		}
 		p.end = g.actions
 	}
-	g.plans, g.values, g.replies = g.vector(), g.vector(), g.vector()
+	g.plans, g.values = g.vector(), g.vector()
 	return g
 }
 
@@ -89,8 +88,11 @@ func (g *Game) Actions() int { return g.actions }
 
 func (g *Game) vector() []float64 { return make([]float64, g.actions) }
 
-func (g *Game) uniform() []float64 {
+func (g *Game) uniform() []float64 { return g.normalized(nil) }
+
+func (g *Game) normalized(weights []float64) []float64 {
 	b := g.vector()
+	copy(b, weights)
 	g.Normalize(b)
 	return b
 }
@@ -149,71 +151,6 @@ func (g *Game) gains(dst, plans []float64) {
 // cost is the work of measuring a profile, in the units of factor.Cost.
 func (g *Game) cost() float64 {
 	return g.payoffs.cost() + 100*float64(g.actions) + 500*float64(len(g.sets))
-}
-
-// advantages turns a player's gains into what each action earns above b at its set, if
-// the player goes on with b afterwards.
-func (p *player) advantages(gains, b []float64) {
-	for i := range slices.Backward(p.sets) {
-		set := &p.sets[i]
-		value := kernel.Dot(set.of(gains), set.of(b))
-		kernel.AddConstant(set.of(gains), set.of(gains), -value)
-		if set.Parent != None {
-			gains[set.Parent] += set.weight * value
-		}
-	}
-}
-
-// advantages sets dst to those of all players under b.
-func (g *Game) advantages(dst, b []float64) {
-	toPlans(g.plans, b, g.sets)
-	g.gains(dst, g.plans)
-	for i := range g.players {
-		g.players[i].advantages(dst, b)
-	}
-}
-
-// regret returns the most that a player can gain by a change of their whole strategy. The
-// gain of any plan is its inner product with the advantages, which it overwrites.
-func (p *player) regret(advantages []float64) (regret float64) {
-	for i := range slices.Backward(p.sets) {
-		set := &p.sets[i]
-		gain := set.weight * max(kernel.Max(set.of(advantages)), 0)
-		if set.Parent == None {
-			regret += gain
-		} else {
-			advantages[set.Parent] += gain
-		}
-	}
-	return regret
-}
-
-// accuracy is the largest regret of any player, over the range of their payoffs and
-// over their usual size. The first is what the tolerance bounds.
-type accuracy struct{ ofRange, ofUnit float64 }
-
-var unmeasured = accuracy{math.Inf(1), math.Inf(1)}
-
-func (g *Game) measure(b []float64) (a accuracy) {
-	g.advantages(g.values, b)
-	for i := range g.players {
-		p := &g.players[i]
-		regret := p.regret(g.values)
-		a.ofRange, a.ofUnit = max(a.ofRange, regret/p.span), max(a.ofUnit, regret)
-	}
-	return a
-}
-
-// Regrets returns what each player would gain by a best reply to b, in the payoffs as
-// given, and the largest such gain over the range of the player's payoffs.
-func (g *Game) Regrets(b []float64) (regrets []float64, accuracy float64) {
-	g.advantages(g.values, b)
-	for i := range g.players {
-		p := &g.players[i]
-		regret := p.regret(g.values)
-		regrets, accuracy = append(regrets, regret*p.unit), max(accuracy, regret/p.span)
-	}
-	return regrets, accuracy
 }
 
 // span is the largest range of any player's payoffs, in their unit.

@@ -2,6 +2,7 @@ package nash
 
 import (
 	"context"
+	"math"
 
 	"github.com/extragrad/extragrad/internal/linalg/factor"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
@@ -10,54 +11,85 @@ import (
 
 // jacobian solves the logit system linearised in (y, v):
 //
-//	diagonal_a dy_a + dv_I - Σ weight_J dv_J - precision (G dx)_a = r_a
+//	diagonal_a dy_a + dv_I = q_a,    q_a = r_a + precision (G dx)_a + Σ weight_J dv_J
 //	Σ_a slope_a dy_a = r_I
 //
 // where G is the Jacobian of the gains, and dx the change of the plans when b changes
-// by slope dy.
+// by slope dy. Each factorisation takes the cheaper of two ways, whose determinants
+// agree in sign.
 type jacobian struct {
-	game            *Game
+	game *Game
+	work *counter.Counter
+
 	gains           kernel.Sparse // G
+	b, plans        []float64
 	slope, diagonal []float64
 	precision       float64
-	solver          linearSolver
+
+	reduced  *reducedSolver
+	sparse   *sparseSolver // nil until it is analysed, or if it is too large
+	analysed bool
+	solve    func(r []float64)
+
+	spent float64 // the work of the factorisations so far
 }
 
-type linearSolver interface {
-	factorize(ctx context.Context, b, plans []float64) (factor.Pivots, error)
-	solve(r []float64)
-
-	// cost is the work of a factorisation and a few solves, if so many actions are in use.
-	cost(support int) float64
-}
-
-// denseShare is the share of its entries above which G is not worth treating as sparse.
-const denseShare = 1.0 / 16
-
-func newJacobian(work *counter.Counter, g *Game) (j *jacobian, err error) {
+// newJacobian linearises at b and its plans, which the caller keeps up to date.
+func newJacobian(work *counter.Counter, g *Game, b, plans []float64) *jacobian {
 	pattern := g.payoffs.pattern()
-	j = &jacobian{
-		game: g, slope: g.vector(), diagonal: g.vector(),
+	j := &jacobian{
+		game: g, work: work, b: b, plans: plans, slope: g.vector(), diagonal: g.vector(),
 		gains: kernel.Sparse{Start: pattern.Start, Index: pattern.Index, Values: make([]float64, len(pattern.Index)), Cols: g.actions},
 	}
-	options := factor.Options{Kind: factor.General, Pool: work.Pool}
-	if _, flat := g.payoffs.(*table); flat && float64(len(pattern.Index)) >= denseShare*float64(g.actions)*float64(g.actions) {
-		j.solver = newDenseSolver(j, options)
-		return j, nil
-	}
-	j.solver, err = newSparseSolver(work.Context, j, options)
-	return j, err
+	j.reduced = newReducedSolver(j)
+	return j
 }
 
-// factorize takes G at the plans of b, with the slopes and the diagonal as they stand.
-func (j *jacobian) factorize(ctx context.Context, b, plans []float64, precision float64) (factor.Pivots, error) {
+func (j *jacobian) options() factor.Options {
+	return factor.Options{Kind: factor.General, Pool: j.work.Pool}
+}
+
+// factorize takes G at the plans, with the slopes and the diagonal as they stand.
+func (j *jacobian) factorize(ctx context.Context, precision float64) (factor.Pivots, error) {
 	j.precision = precision
-	j.game.payoffs.jacobian(j.gains.Values, plans)
-	return j.solver.factorize(ctx, b, plans)
+	j.game.payoffs.jacobian(j.gains.Values, j.plans)
+	free := j.reduced.chooseUnknowns()
+	j.spent += j.cost(free)
+	if dense := j.reduced.cost(free); j.sparseCost(dense) < dense {
+		j.solve = j.sparse.solve
+		return j.sparse.factorize(ctx)
+	}
+	j.solve = j.reduced.solve
+	return j.reduced.factorize(ctx)
 }
 
-// cost is the work of a step of Newton's method or along the path.
-func (j *jacobian) cost(support int) float64 {
+// cost is the work of a step of Newton's method or along the path, if so many
+// probabilities are free to change.
+func (j *jacobian) cost(free int) float64 {
 	const evaluations = 5 // for G, and the corrector's residuals
-	return j.solver.cost(support) + evaluations*(j.game.cost()+500*float64(j.game.actions))
+	dense := j.reduced.cost(free)
+	return min(dense, j.sparseCost(dense)) + evaluations*(j.game.cost()+500*float64(j.game.actions)+20*float64(len(j.gains.Values)))
+}
+
+// sparseCost is +Inf where the given cost leaves nothing worth an analysis.
+func (j *jacobian) sparseCost(toBeat float64) float64 {
+	const analysisCost = 5000 // for each entry of G and each action
+	if !j.analysed && toBeat > analysisCost*float64(len(j.gains.Values)+j.game.actions) {
+		j.analysed, j.sparse = true, newSparseSolver(j)
+	}
+	if j.sparse == nil {
+		return math.Inf(1)
+	}
+	return j.sparse.cost()
+}
+
+// planChange turns a change of b into that of the plans.
+func (j *jacobian) planChange(change []float64) {
+	for k := range j.game.sets {
+		if set := &j.game.sets[k]; set.Parent != None {
+			for a := set.First; a < set.End; a++ {
+				change[a] = j.plans[set.Parent]*change[a] + change[set.Parent]*j.b[a]
+			}
+		}
+	}
 }

@@ -20,20 +20,23 @@ type sparseSolver struct {
 	whole   []float64 // scratch
 }
 
-func newSparseSolver(ctx context.Context, j *jacobian, options factor.Options) (*sparseSolver, error) {
+// newSparseSolver returns nil if the factors would not fit in memory, or the solve has ended.
+func newSparseSolver(j *jacobian) *sparseSolver {
 	n := 2*j.game.actions + len(j.game.sets)
 	s := &sparseSolver{jacobian: j, whole: make([]float64, n)}
 	pattern, _ := linear.Assemble(n, n, func(visit func(i, j int, value float64)) {
-		s.eachEntry(s.whole, s.whole, func(i, j int, _ float64) { visit(i, j, 1) })
+		s.eachEntry(func(i, j int, _ float64) { visit(i, j, 1) })
 	}).Pattern()
-	s.eachEntry(s.whole, s.whole, func(i, j int, _ float64) { s.slots = append(s.slots, slot(pattern, i, j)) })
-	s.values = make([]float64, len(pattern.Index))
 	var err error
-	s.factors, err = factor.Analyse(ctx, pattern, options)
-	return s, err
+	if s.factors, err = factor.Analyse(j.work.Context, pattern, j.options()); err != nil {
+		return nil
+	}
+	s.eachEntry(func(i, j int, _ float64) { s.slots = append(s.slots, slot(pattern, i, j)) })
+	s.values = make([]float64, len(pattern.Index))
+	return s
 }
 
-func (s *sparseSolver) eachEntry(b, plans []float64, visit func(i, j int, value float64)) {
+func (s *sparseSolver) eachEntry(visit func(i, j int, value float64)) {
 	dv := s.game.actions
 	dx := dv + len(s.game.sets)
 	for k, set := range s.game.sets {
@@ -48,22 +51,22 @@ func (s *sparseSolver) eachEntry(b, plans []float64, visit func(i, j int, value 
 			}
 			visit(dv+k, a, s.slope[a])
 			visit(dx+a, dx+a, 1)
-			visit(dx+a, a, -planOf(plans, set.Parent)*s.slope[a])
+			visit(dx+a, a, -planOf(s.plans, set.Parent)*s.slope[a])
 			if set.Parent != None {
-				visit(dx+a, dx+set.Parent, -b[a])
+				visit(dx+a, dx+set.Parent, -s.b[a])
 			}
 		}
 	}
 }
 
-func (s *sparseSolver) cost(int) float64 {
+func (s *sparseSolver) cost() float64 {
 	c := s.factors.Cost()
 	return c.Factorize + 4*c.Solve + 50*float64(len(s.values))
 }
 
-func (s *sparseSolver) factorize(ctx context.Context, b, plans []float64) (factor.Pivots, error) {
+func (s *sparseSolver) factorize(ctx context.Context) (factor.Pivots, error) {
 	k := 0
-	s.eachEntry(b, plans, func(_, _ int, value float64) {
+	s.eachEntry(func(_, _ int, value float64) {
 		s.values[s.slots[k]] = value
 		k++
 	})

@@ -6,6 +6,7 @@ import (
 
 	"github.com/extragrad/extragrad/internal/linalg/factor"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/counter"
 )
 
 // logit is the system of the logit equilibria of precision λ = e^t. With the smoothing
@@ -32,14 +33,13 @@ type logit struct {
 	smoothing, precision float64 // m and 1-m
 	b, plans, gains      []float64
 
-	change, planChange []float64 // scratch
+	change []float64 // scratch
 }
 
-func newLogit(g *Game, j *jacobian) *logit {
-	return &logit{
-		game: g, jacobian: j, logPrior: g.vector(),
-		b: g.vector(), plans: g.vector(), gains: g.vector(), change: g.vector(), planChange: g.vector(),
-	}
+func newLogit(work *counter.Counter, g *Game) *logit {
+	l := &logit{game: g, logPrior: g.vector(), b: g.vector(), plans: g.vector(), gains: g.vector(), change: g.vector()}
+	l.jacobian = newJacobian(work, g, l.b, l.plans)
+	return l
 }
 
 // firstPrecision, over the range of the payoffs, is a λ at which the prior is nearly right.
@@ -100,31 +100,22 @@ func (l *logit) Factorize(ctx context.Context, dHdt, _ []float64) (factor.Pivots
 			l.change[a] = -j.slope[a] * math.Log(b) * rate
 		}
 	}
-	pivots, err := j.factorize(ctx, l.b, l.plans, l.precision)
-	if err != nil {
-		return pivots, err
-	}
+	pivots, err := j.factorize(ctx, l.precision)
 	for k := range g.sets {
-		set := &g.sets[k]
-		kernel.Combine2(set.of(l.planChange), planOf(l.plans, set.Parent), set.of(l.change), 0, set.of(l.b))
-		if set.Parent != None {
-			kernel.Combine2(set.of(l.planChange), 1, set.of(l.planChange), l.planChange[set.Parent], set.of(l.b))
-		}
-		dHdt[g.actions+k] = kernel.Sum(set.of(l.change))
+		dHdt[g.actions+k] = kernel.Sum(g.sets[k].of(l.change))
 	}
 	kernel.Combine3(dHdt[:g.actions], -1, l.change, -rate, l.logPrior, rate, l.gains)
-	kernel.AddMulSparse(dHdt[:g.actions], -l.precision, j.gains, l.planChange, 0, g.actions)
-	return pivots, nil
+	j.planChange(l.change)
+	kernel.AddMulSparse(dHdt[:g.actions], -l.precision, j.gains, l.change, 0, g.actions)
+	return pivots, err
 }
 
-func (l *logit) Solve(r []float64) { l.jacobian.solver.solve(r) }
-
-var cornerWidth = 4.0
+func (l *logit) Solve(r []float64) { l.jacobian.solve(r) }
 
 // Scale measures y by its distance from 0, where an action enters or leaves the support
 // and the curve turns within a few m.
 func (l *logit) Scale(dst, y []float64) {
-	corner := cornerWidth * smoothingAt(y)
+	corner := 4 * smoothingAt(y)
 	for a := range l.b {
 		dst[a] = math.Abs(y[a]) + corner
 	}

@@ -63,7 +63,8 @@ func (g *Game) More(ctx context.Context, first extragrad.Result, n int, settings
 			settings.Start = g.sparseProfile(random)
 		}
 		settings.MaxIterations = max(limit-total.Iterations, 0)
-		result, err := g.solve(ctx, settings, plan)
+		r := &run{whole: g, search: search{game: g, start: settings.Start}, plan: plan}
+		result, err := r.solve(ctx, settings)
 		if err != nil {
 			return nil, err
 		}
@@ -111,17 +112,13 @@ func (g *Game) sparseProfile(random *rand.Rand) []float64 {
 
 // newtonOnly solves for indifference on the start's own support, and goes on from there.
 func (s *search) newtonOnly() {
-	if s.prepare() {
+	if s.allowLocalSearch(); s.affords(newtonSteps, s.game.free(s.start)) {
 		s.offer(s.newton(s.start))
 	}
 }
 
 // pathOnly follows the path that begins near the start, unless it is very long.
 func (s *search) pathOnly() {
-	const pathSteps = 2000
-	if s.prepare() {
-		s.allowance = pathSteps * s.logit.jacobian.cost(s.game.actions)
-		s.follow(s.newPath(s.game.priorNear(s.start)))
-		s.allowance = 0
-	}
+	s.allowLocalSearch()
+	s.followFromStart()
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/extragrad/extragrad/internal/problem/counter"
 )
 
-var (
+const (
 	// Newton's method ends after this many steps that fail to halve the regret. It takes
 	// full steps, as the regret often rises while the support is being corrected.
 	newtonPatience = 3
@@ -23,7 +23,7 @@ var (
 // linearised equations of indifference on the support, y > 0, and so predicts the next
 // support. It returns the best profile that it met.
 func (s *search) newton(y []float64) (best candidate) {
-	g, l := s.game, s.logit
+	g, l := s.game, s.logit()
 	point := make([]float64, g.actions+len(g.sets)+1)
 	copy(point, y[:g.actions])
 	point[len(point)-1] = math.Inf(1)
@@ -34,13 +34,14 @@ func (s *search) newton(y []float64) (best candidate) {
 		g.rescale(point)
 		l.Residual(step, point)
 		now := candidate{l.b, g.measure(l.b)}
-		if !(now.ofUnit < best.ofUnit/2) {
+		failed := !(now.ofUnit < best.ofUnit/2)
+		if failed {
 			failures++
 		}
 		if now.ofUnit < best.ofUnit {
 			best = candidate{slices.Clone(l.b), now.accuracy}
 		}
-		if best.ofUnit <= roundingRegret || failures >= newtonPatience || failures > 0 && best.ofUnit <= s.target {
+		if best.ofUnit <= roundingRegret || failures >= newtonPatience || failed && best.strict() <= s.target {
 			return best
 		}
 		s.work.Enter(counter.Newton)
@@ -52,8 +53,8 @@ func (s *search) newton(y []float64) (best candidate) {
 			}
 		}
 		s.work.Stage().Factorizations++
-		_, err := j.factorize(s.work.Context, l.b, l.plans, 1)
-		if !s.count(j.cost(support(l.b))) || err != nil {
+		_, err := j.factorize(s.work.Context, 1)
+		if !s.count() || err != nil {
 			return best
 		}
 		l.Solve(step)
@@ -91,7 +92,8 @@ func (g *Game) normalPoint(b []float64, step float64) []float64 {
 	return y
 }
 
-func support(b []float64) int {
-	_, count := kernel.SumAbove(b, 0)
-	return count
+// free counts the probabilities that can change on the support of y, at most.
+func (g *Game) free(y []float64) int {
+	_, support := kernel.SumAbove(y, 0)
+	return max(support-len(g.sets), 0)
 }

@@ -9,10 +9,7 @@ import (
 	"github.com/extragrad/extragrad/internal/problem/counter"
 )
 
-// roundingRegret is a regret, in a player's unit, that no further step can be trusted to reduce.
-const roundingRegret = 4 * kernel.Epsilon
-
-var (
+const (
 	// firstRounds of regret matching cost less than a few factorisations of most games.
 	firstRounds = 64
 
@@ -20,6 +17,9 @@ var (
 	// matching, unless the latter is converging.
 	secondOrderShare = 8.0
 )
+
+// Newton's method and a path are begun only if the allowance covers so many steps.
+const newtonSteps, pathSteps = 4, 16
 
 // candidate is a profile with its accuracy.
 type candidate struct {
@@ -39,14 +39,12 @@ type search struct {
 	improved bool
 	stopped  bool
 
-	logit     *logit // nil until a factorisation is wanted
-	tooLarge  bool
-	allowance float64 // for work with factorisations
+	system    *logit  // nil until a factorisation is wanted
+	allowance float64 // for work with factorisations, since the search began
 }
 
-// count ends an iteration of the given cost, and reports whether the search may go on.
-func (s *search) count(cost float64) bool {
-	s.allowance -= cost
+// count ends an iteration, and reports whether the search may go on.
+func (s *search) count() bool {
 	s.stopped = s.stopped || !s.yield(struct{}{})
 	return !s.stopped
 }
@@ -54,7 +52,9 @@ func (s *search) count(cost float64) bool {
 // offer keeps c if it is the best so far.
 func (s *search) offer(c candidate) {
 	better := c.ofUnit < s.best.ofUnit
-	if solves := c.ofRange <= s.target; solves != (s.best.ofRange <= s.target) {
+	if solves := c.strict() <= s.target; solves != (s.best.strict() <= s.target) {
+		better = solves
+	} else if solves = c.ofRange <= s.target; solves != (s.best.ofRange <= s.target) {
 		better = solves
 	}
 	if better {
@@ -68,64 +68,64 @@ func (s *search) offerProfile(b []float64) candidate {
 	return c
 }
 
-// done asks more than the tolerance does, so that one huge payoff cannot make the others
-// count for nothing.
 func (s *search) done() bool {
-	return s.stopped || s.best.ofUnit <= max(s.target, roundingRegret)
+	return s.stopped || s.best.strict() <= s.target || s.best.ofUnit <= roundingRegret
 }
 
-// prepare reports whether the game's Jacobian can be factorised.
-func (s *search) prepare() bool {
-	if s.logit == nil && !s.tooLarge {
-		j, err := newJacobian(s.work, s.game)
-		if s.tooLarge = err != nil; !s.tooLarge {
-			s.logit = newLogit(s.game, j)
-		} else if s.work.Context.Err() == nil {
-			s.work.Note("only regret matching is used, which need not converge: " + err.Error())
-		}
+func (s *search) logit() *logit {
+	if s.system == nil {
+		s.system = newLogit(s.work, s.game)
 	}
-	return !s.tooLarge
+	return s.system
 }
 
-// affords reports whether the allowance covers so many steps on a support of that size.
-func (s *search) affords(steps, support int) bool {
-	return s.prepare() && s.allowance >= float64(steps)*s.logit.jacobian.cost(support)
+// affords reports whether the allowance covers so many steps with so many free probabilities.
+func (s *search) affords(steps, free int) bool {
+	j := s.logit().jacobian
+	return s.allowance-j.spent >= float64(steps)*j.cost(free)
+}
+
+// allowLocalSearch grants the work of a long run of regret matching, and at least a few
+// seconds' worth.
+func (s *search) allowLocalSearch() {
+	const rounds, least = 10_000, 3e10
+	s.allowance += max(rounds*s.game.cost(), least)
 }
 
 // fromStart keeps the nearest equilibrium that Newton's method finds from the start, or
 // else the end of the path that begins there.
 func (s *search) fromStart() {
-	if !s.prepare() {
-		s.alternate()
-		return
-	}
+	s.allowLocalSearch()
 	nearest, distance := s.best, math.Inf(1)
 	for _, step := range []float64{1, 0.1, 0.001} {
-		c := s.newton(s.game.normalPoint(s.start, step))
-		if s.stopped {
-			return
-		}
-		if d := kernel.Distance(c.b, s.start); c.ofUnit <= s.target && d < distance {
-			nearest, distance = c, d
+		if y := s.game.normalPoint(s.start, step); !s.stopped && s.affords(newtonSteps, s.game.free(y)) {
+			c := s.newton(y)
+			if d := kernel.Distance(c.b, s.start); c.strict() <= s.target && d < distance {
+				nearest, distance = c, d
+			}
 		}
 	}
-	if s.offer(nearest); !s.done() {
-		s.pathOnly()
-	}
+	s.offer(nearest)
+	s.followFromStart()
+	s.allowance = s.logit().jacobian.spent
 	s.alternate()
 }
 
-// alternate gives regret matching and the logit path turns of doubling length.
+func (s *search) followFromStart() {
+	if !s.done() && s.affordsPath() {
+		s.follow(s.newPath(s.game.priorNear(s.start, startAdmixture), 4*firstPathSteps))
+	}
+}
+
+// alternate gives regret matching and the logit paths turns of doubling length.
 func (s *search) alternate() {
-	const newtonSteps, pathSteps = 4, 16 // that are worth a beginning
 	g := s.game
-	matching, random := newRegretMatching(g, s.start), rand.New(rand.NewPCG(0, 0))
-	before, paths := math.Inf(1), 0
-	var path *path
+	matching, before := newRegretMatching(g, s.start), math.Inf(1)
+	paths := pathSequence{random: rand.New(rand.NewPCG(0, 0))}
 	for rounds := firstRounds; !s.done(); rounds *= 2 {
 		s.work.Enter(counter.FirstOrder)
 		for range rounds {
-			if matching.step(); !s.count(0) {
+			if matching.step(); !s.count() {
 				return
 			}
 		}
@@ -134,36 +134,17 @@ func (s *search) alternate() {
 			c = last
 		}
 		share := secondOrderShare
-		if c.ofUnit < before/2 {
-			share = 1
+		if rate := c.ofUnit / before; rounds > firstRounds && c.strict()*rate*rate*rate <= s.target {
+			share = 1 // At this rate regret matching needs at most three more turns.
 		}
-		before = min(before, c.ofUnit)
+		before = c.ofUnit
 		s.allowance += share * float64(rounds) * g.cost()
 
-		if y := g.normalPoint(c.b, 1); c.ofUnit > roundingRegret && s.affords(newtonSteps, support(y)) {
+		if y := g.normalPoint(c.b, 1); c.ofUnit > roundingRegret && s.affords(newtonSteps, g.free(y)) {
 			s.offer(s.newton(y))
 		}
-		for !s.done() && s.allowance > 0 && (path != nil || s.affords(pathSteps, g.actions)) {
-			if path == nil {
-				prior := g.uniform()
-				if paths++; paths > 1 {
-					prior = g.randomProfile(random)
-				}
-				path = s.newPath(prior)
-			}
-			if s.follow(path) {
-				path = nil
-			}
-		}
+		paths.advance(s)
 	}
-}
-
-// priorNear mixes a little of every action into b.
-func (g *Game) priorNear(b []float64) []float64 {
-	const admixture = 1e-3
-	prior := g.uniform()
-	kernel.Combine2(prior, admixture, prior, 1-admixture, b)
-	return prior
 }
 
 // randomProfile draws evenly from each simplex.

@@ -1,56 +1,55 @@
 package nash
 
 import (
-	"cmp"
 	"context"
-	"fmt"
-	"iter"
-	"math"
+	"errors"
 
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
-	"github.com/extragrad/extragrad/internal/problem/counter"
 	"github.com/extragrad/extragrad/internal/problem/termination"
-	"github.com/extragrad/extragrad/method"
 	"github.com/extragrad/extragrad/operator"
 	"github.com/extragrad/extragrad/prox"
 )
 
-// patience replaces the default of Settings.Patience, as the regret does not fall
-// along a path until its end.
-const patience = 200_000
-
 // Solve finds an equilibrium, near settings.Start if there is one. Otherwise a pure one
 // comes first, as the easiest to find and to use.
 func (g *Game) Solve(ctx context.Context, settings extragrad.Settings) (extragrad.Result, error) {
-	if settings.Start != nil {
-		return g.solve(ctx, settings, (*search).fromStart)
+	if ctx == nil {
+		return extragrad.Result{}, errors.New("game: the context is nil")
 	}
-	if settings.Method == nil && ctx != nil {
-		for _, b := range g.payoffs.pure(ctx, 1) {
-			if g.measure(b).ofUnit <= roundingRegret {
-				settings.Start = b
-			}
-		}
+	given := settings.Start != nil
+	settings.Start = g.normalized(settings.Start)
+	if settings.Method != nil {
+		return g.solve(ctx, settings, g.accuracy)
 	}
-	return g.solve(ctx, settings, (*search).alternate)
+	if settings.RelativeTolerance > 0 && kernel.Finite(settings.RelativeTolerance) && settings.Tolerance >= 0 {
+		target := termination.Target(settings.Tolerance, settings.RelativeTolerance, g.accuracy(settings.Start))
+		settings.Tolerance, settings.RelativeTolerance = max(target, roundingRegret), 0
+	}
+	r := &run{whole: g, search: search{game: g, start: settings.Start}, plan: (*search).alternate}
+	if given {
+		r.plan = (*search).fromStart
+	} else if pure := g.payoffs.pure(ctx, 1); pure != nil && g.measure(pure[0]).ofUnit <= roundingRegret {
+		settings.Start, r.start = pure[0], pure[0]
+	} else {
+		r.game, r.places = g.undominated(ctx)
+		r.start = r.game.uniform()
+	}
+	return r.solve(ctx, settings)
 }
 
-// solve runs a plan of search as the method for the variational inequality
-// 0 ∈ -advantages(b) + N(b) over the product of simplices.
-func (g *Game) solve(ctx context.Context, settings extragrad.Settings, plan func(*search)) (extragrad.Result, error) {
+// Verify has the one loop measure settings.Start, and takes no step.
+func (g *Game) Verify(ctx context.Context, settings extragrad.Settings) (extragrad.Result, error) {
+	settings.Start, settings.Method = g.normalized(settings.Start), nil
+	settings.Progress = func(extragrad.Progress) bool { return false }
+	return g.solve(ctx, settings, g.accuracy)
+}
+
+// solve states the game as the variational inequality 0 ∈ -advantages(b) + N(b), where N
+// is the normal cone of the product of simplices.
+func (g *Game) solve(ctx context.Context, settings extragrad.Settings, measure func(b []float64) float64) (extragrad.Result, error) {
 	if g.actions == 0 {
 		return extragrad.Result{Status: extragrad.Solved, X: []float64{}}, nil
-	}
-	start := g.vector()
-	copy(start, settings.Start)
-	g.Normalize(start)
-	settings.Start = start
-	if settings.Method == nil {
-		r := &run{plan: plan, search: search{game: g, start: start}}
-		r.target = termination.Target(settings.Tolerance, settings.RelativeTolerance, g.measure(start).ofRange)
-		defer r.close()
-		settings.Method, settings.Patience = r, cmp.Or(settings.Patience, patience)
 	}
 	blocks := make([]prox.Block, len(g.sets))
 	for k, set := range g.sets {
@@ -62,46 +61,6 @@ func (g *Game) solve(ctx context.Context, settings extragrad.Settings, plan func
 			kernel.Scale(dst, -1, dst)
 		}),
 		T:       prox.Blocks(blocks...),
-		Measure: func(b, _, _ []float64) float64 { return g.measure(b).ofRange },
+		Measure: func(b, _, _ []float64) float64 { return measure(b) },
 	}, settings)
-}
-
-// run is a search as a method.Run. The search is a coroutine that yields once an iteration.
-type run struct {
-	search
-	plan func(*search)
-
-	next func() (struct{}, bool)
-	stop func()
-	xi   []float64 // zero, which lies in every normal cone
-}
-
-func (r *run) Start(setup method.Setup) (method.Run, error) {
-	_, r.work = counter.Unwrap(setup.F)
-	r.best, r.xi = candidate{r.start, r.game.measure(r.start)}, r.game.vector()
-	r.next, r.stop = iter.Pull(func(yield func(struct{}) bool) {
-		r.yield = yield
-		r.plan(&r.search)
-	})
-	return r, nil
-}
-
-func (r *run) Step() (float64, error) {
-	if _, more := r.next(); !more && r.work.Context.Err() == nil {
-		return 0, fmt.Errorf("%w: the regret is down to %.3g of the payoffs' range", method.ErrStalled, r.best.ofRange)
-	}
-	// A point that is only just good enough is held back, in the hope of its last digits.
-	if r.improved && r.best.ofRange > r.target {
-		r.improved = false
-		return 0, nil
-	}
-	return math.Inf(1), nil
-}
-
-func (r *run) Point() method.Point { return method.Point{X: r.best.b, Xi: r.xi} }
-
-func (r *run) close() {
-	if r.stop != nil {
-		r.stop()
-	}
 }

@@ -22,22 +22,26 @@ type Play struct {
 type tree struct {
 	game  *Game
 	plays []Play
-	terms [][]term // by player
-	slots []int    // for each term and each other move, its place in the Jacobian
+	terms []terms // by player
 }
 
-// term is a play's share in the gain of an action: a coefficient times the plans of the
-// other moves.
+// terms are the plays' shares in a player's gains. Each adds to the gain of an action a
+// coefficient times the plans of the other players' moves.
+type terms struct {
+	list   []term
+	others []int32 // the moves, one term after another
+	slots  []int   // for each of those, its place in the Jacobian
+}
+
 type term struct {
-	action      int
-	coefficient float64
-	moves       []int
+	action, others int32
+	coefficient    float64
 }
 
 // NewTree returns the game with the given plays and each player's sets.
 func NewTree(sets [][]Set, plays []Play) *Game {
 	g := newGame(sets)
-	t := &tree{game: g, plays: plays, terms: make([][]term, len(sets))}
+	t := &tree{game: g, plays: plays, terms: make([]terms, len(sets))}
 	owner, chance := make([]int, g.actions), g.vector()
 	payoffs := make([]float64, len(plays))
 	for i := range g.players {
@@ -63,7 +67,7 @@ func NewTree(sets [][]Set, plays []Play) *Game {
 		for _, a := range play.Moves {
 			i := owner[a]
 			if c := play.Chance / chance[a] * g.players[i].scaled(play.Payoffs[i]); c != 0 {
-				t.terms[i] = append(t.terms[i], term{a, c, play.Moves})
+				t.terms[i].add(a, c, play.Moves)
 			}
 		}
 	}
@@ -71,56 +75,59 @@ func NewTree(sets [][]Set, plays []Play) *Game {
 	return g
 }
 
-// without returns the term's value if the plan of one more move is left out.
-func (t *term) without(move int, plans []float64) float64 {
-	value := t.coefficient
-	for _, a := range t.moves {
-		if a != t.action && a != move {
-			value *= plans[a]
+func (t *terms) add(action int, coefficient float64, moves []int) {
+	t.list = append(t.list, term{int32(action), int32(len(moves) - 1), coefficient})
+	for _, a := range moves {
+		if a != action {
+			t.others = append(t.others, int32(a))
 		}
 	}
-	return value
 }
 
 func (t *tree) gains(dst, plans []float64, player int) {
-	p := &t.game.players[player]
+	p, others := &t.game.players[player], t.terms[player].others
 	clear(dst[p.first:p.end])
-	for k := range t.terms[player] {
-		term := &t.terms[player][k]
-		dst[term.action] += term.without(None, plans)
+	for _, term := range t.terms[player].list {
+		value := term.coefficient
+		for _, a := range others[:term.others] {
+			value *= plans[a]
+		}
+		dst[term.action] += value
+		others = others[term.others:]
 	}
 }
 
 func (t *tree) cost() float64 {
-	var moves int
+	var entries int
 	for _, terms := range t.terms {
-		for _, term := range terms {
-			moves += len(term.moves)
-		}
+		entries += 2*len(terms.list) + len(terms.others)
 	}
-	return 20 * float64(moves)
+	return 8 * float64(entries)
 }
 
-// eachDerivative visits each term with each of its other moves.
-func (t *tree) eachDerivative(visit func(term *term, move int)) {
-	for _, terms := range t.terms {
-		for k := range terms {
-			for _, move := range terms[k].moves {
-				if move != terms[k].action {
-					visit(&terms[k], move)
-				}
-			}
+// eachDerivative visits each term's action with each of its other moves.
+func (t *terms) eachDerivative(visit func(action, move int)) {
+	others := t.others
+	for _, term := range t.list {
+		for _, move := range others[:term.others] {
+			visit(int(term.action), int(move))
 		}
+		others = others[term.others:]
 	}
 }
 
 func (t *tree) pattern() linear.Pattern {
 	n := t.game.actions
 	pattern, _ := linear.Assemble(n, n, func(visit func(i, j int, value float64)) {
-		t.eachDerivative(func(term *term, move int) { visit(term.action, move, 1) })
+		for i := range t.terms {
+			t.terms[i].eachDerivative(func(action, move int) { visit(action, move, 1) })
+		}
 	}).Pattern()
-	t.slots = t.slots[:0]
-	t.eachDerivative(func(term *term, move int) { t.slots = append(t.slots, slot(pattern, term.action, move)) })
+	for i := range t.terms {
+		terms := &t.terms[i]
+		terms.slots = terms.slots[:0]
+		terms.eachDerivative(func(action, move int) { terms.slots = append(terms.slots, slot(pattern, action, move)) })
+	}
 	return pattern
 }
 
@@ -132,11 +139,22 @@ func slot(p linear.Pattern, row, column int) int {
 
 func (t *tree) jacobian(values, plans []float64) {
 	clear(values)
-	k := 0
-	t.eachDerivative(func(term *term, move int) {
-		values[t.slots[k]] += term.without(move, plans)
-		k++
-	})
+	before := make([]float64, len(t.terms)) // the term up to each of its other moves
+	for _, terms := range t.terms {
+		others, slots := terms.others, terms.slots
+		for _, term := range terms.list {
+			product := term.coefficient
+			for k, a := range others[:term.others] {
+				before[k], product = product, product*plans[a]
+			}
+			after := 1.0
+			for k := term.others - 1; k >= 0; k-- {
+				values[slots[k]] += before[k] * after
+				after *= plans[others[k]]
+			}
+			others, slots = others[term.others:], slots[term.others:]
+		}
+	}
 }
 
 // Outcome is what happens under a profile.
