@@ -20,7 +20,7 @@ const (
 
 	// Once the tolerance is met, the search has so many more iterations to meet its own
 	// stricter test.
-	grace = 10_000
+	grace = 30_000
 )
 
 // run is a search as a method.Run. The search is a coroutine that yields once an iteration.
@@ -48,13 +48,20 @@ func (r *run) solve(ctx context.Context, settings extragrad.Settings) (extragrad
 		r.plan(&r.search)
 	})
 	defer r.stop()
-	return r.whole.solve(ctx, settings, func(b []float64) float64 {
+	result, err := r.whole.solve(ctx, settings, func(b []float64) float64 {
 		a := r.whole.measure(b)
 		if termination.Limit(ctx, r.iterations, r.deadline) != 0 {
 			return a.ofRange
 		}
 		return a.strict()
 	})
+	if result.Status == extragrad.Solved {
+		if a := r.whole.measure(result.X); a.strict() > r.target {
+			result.Notes = append(result.Notes, fmt.Sprintf(
+				"a few huge payoffs stretch the range that the tolerance refers to; a player's regret is %.2g of their usual payoffs", a.ofUnit))
+		}
+	}
+	return result, err
 }
 
 func (r *run) Start(setup method.Setup) (method.Run, error) {
@@ -74,9 +81,10 @@ func (r *run) Step() (float64, error) {
 		r.deadline = last
 	}
 	// A point that is good enough waits for the end of the search, which may add its last digits.
-	if r.improved && r.best.strict() > r.target {
-		r.improved = false
-		return 0, nil
+	if r.improved {
+		if r.improved = false; r.whole.measure(r.Point().X).strict() > r.target {
+			return 0, nil
+		}
 	}
 	return math.Inf(1), nil
 }
