@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/extragrad/extragrad/internal/fileio/text"
 )
@@ -25,7 +26,13 @@ var (
 // cutUnit takes the percent or currency sign off a cell. An amount may be written
 // as accountants do, with brackets for a minus and a dash for zero.
 func cutUnit(s []byte) (number []byte, unit string) {
-	if len(s) == 0 || isDigit(s[len(s)-1]) && (isDigit(s[0]) || s[0] == '-' && isDigit(s[1])) {
+	// The patterns are too slow for every cell of a large table.
+	switch last := len(s) - 1; {
+	case last < 1 || isDigit(s[last]) && (isDigit(s[0]) || s[0] == '-' && isDigit(s[1])):
+		return s, ""
+	case s[last] == '%' && isDigit(s[last-1]):
+		return s[:last], percent
+	case !slices.ContainsFunc(s, func(c byte) bool { return c == '%' || c == '$' || c >= utf8.RuneSelf }):
 		return s, ""
 	}
 	if m := unitBefore.FindSubmatch(s); m != nil {
