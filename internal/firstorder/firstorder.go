@@ -15,6 +15,9 @@ import (
 	"github.com/extragrad/extragrad/method"
 )
 
+// Up to longVector coordinates, a run allocates all that it may need at its start.
+const longVector = 1 << 16
+
 // Starter starts the first-order runs of one solve, of which only the latest may
 // be stepped. The zero value works.
 type Starter struct {
@@ -51,7 +54,8 @@ func (st *Starter) Evidence() string { return st.evidence.String() }
 func (st *Starter) general(s method.Setup) method.Run {
 	return withScaling(s, func(s method.Setup) method.Run {
 		g := newSafeguarded(s, &st.mixer, &st.evidence)
-		if !st.copying { // A copy is mostly gone before it needs them.
+		// A copy is mostly gone before it needs them, and a long vector is dear to allocate.
+		if !st.copying && len(s.X) <= longVector {
 			g.prepare()
 		}
 		return g
