@@ -49,17 +49,20 @@ func newSparsePlanes(ctx context.Context, a *linear.Sparse, b []float64) (_ Prox
 		}
 	}
 	p.a = linear.Assemble(m, n, func(visit func(i, j int, value float64)) {
-		a.DoNonZero(func(i, j int, value float64) { visit(i, j, value/lengths[i]) })
+		doNonZero(ctx, a, func(i, j int, value float64) { visit(i, j, value/lengths[i]) })
 	})
 	whole := linear.Assemble(n+m, n+m, func(visit func(i, j int, value float64)) {
 		for j := range n {
 			visit(j, j, 1)
 		}
-		p.a.DoNonZero(func(i, j int, value float64) {
+		doNonZero(ctx, p.a, func(i, j int, value float64) {
 			visit(n+i, j, value)
 			visit(j, n+i, value)
 		})
 	})
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	// With so small a d, only pivoting keeps the factors accurate.
 	if p.system, err = newSparseSystem(ctx, whole, factor.General); err != nil {
 		return nil, err

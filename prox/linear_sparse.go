@@ -22,17 +22,20 @@ func newSparseLinear(ctx context.Context, m *linear.Sparse) (Prox, error) {
 	n, _ := m.Dims()
 	l := &sparseLinear{sizes: make([]float64, n)}
 	part := linear.Assemble(n, n, func(visit func(i, j int, value float64)) {
-		m.DoNonZero(func(i, j int, value float64) {
+		doNonZero(ctx, m, func(i, j int, value float64) {
 			visit(i, j, value/2)
 			visit(j, i, value/2)
 		})
 	})
 	skew := 0.0
-	m.DoNonZero(func(i, j int, value float64) {
+	doNonZero(ctx, m, func(i, j int, value float64) {
 		l.sizes[i] += math.Abs(value) / 2
 		l.sizes[j] += math.Abs(value) / 2
 		skew = max(skew, math.Abs(value-part.At(i, j)))
 	})
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	l.size = kernel.Max(l.sizes)
 	l.symmetric = skew <= monotoneSlack*l.size
 	sum := &sparseSystem{matrix: part, options: factor.Options{Kind: factor.Symmetric}}

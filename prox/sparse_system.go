@@ -10,6 +10,17 @@ import (
 	"github.com/extragrad/extragrad/internal/linalg/linear"
 )
 
+// doNonZero visits the nonzeros until the context ends.
+func doNonZero(ctx context.Context, m *linear.Sparse, visit func(i, j int, value float64)) {
+	rows, _ := m.Dims()
+	for i := 0; i < rows && (i%chunk != 0 || ctx.Err() == nil); i++ {
+		cols, values := m.Row(i)
+		for k, j := range cols {
+			visit(i, int(j), values[k])
+		}
+	}
+}
+
 // sparseSystem is a square sparse matrix with an order of elimination, which all
 // instances of a Prox share.
 type sparseSystem struct {

@@ -5,6 +5,9 @@ import (
 	"slices"
 )
 
+// slowPivot is the number of visits, some 15 microseconds, up to which any pivot is worth choosing.
+const slowPivot = 5000
+
 // minimumDegree returns an order for the first vertices of a graph, by the approximate
 // minimum degree method of Amestoy, Davis and Duff (1996). The others are a halo, which
 // counts in the degrees but is not eliminated. The order is valid until the next call.
@@ -12,12 +15,17 @@ func (q *quotient) minimumDegree(ctx context.Context, g *Graph, interior int, ma
 	q.reset(g, interior)
 	work, checked := 0.0, 0
 	for len(q.order) < interior {
-		first, p := len(q.order), q.pop()
+		first, before, p := len(q.order), q.visits, q.pop()
 		q.eliminate(p)
 		width, rest := int32(len(q.order)-first), q.nodes[p].degree
 		work += cliqueWork(width, width+rest)
 		if work+cliqueWork(rest, rest) > maxWork || visitWork*float64(q.visits) > maxWork {
 			return nil, ErrTooCostly
+		}
+		if spent := q.visits - before; spent > slowPivot && visitWork*float64(spent) > repayment*cliqueWork(width, width+q.remaining) {
+			for len(q.order) < interior { // Choosing a pivot has come to cost more than any choice can save.
+				q.emit(q.pop())
+			}
 		}
 		if q.visits-checked > checkEvery {
 			if checked = q.visits; ctx.Err() != nil {
@@ -33,9 +41,10 @@ func (q *quotient) eliminate(p int32) {
 	if q.nodes[p].skipped > 0 {
 		q.refresh(p, None)
 	}
+	width := q.nodes[p].weight
 	q.emit(p)
 	q.gatherClique(p)
-	q.measureElements(p)
+	q.measureElements(p, width)
 	for _, i := range q.clique {
 		if q.nodes[i].skipped == 0 {
 			q.prune(i, p)
@@ -94,18 +103,18 @@ func (q *quotient) absorb(e, p int32) {
 	q.nodes[e].size, q.nodes[e].degree, q.absorber[e] = 0, 0, p
 }
 
-// A list of more than longList entries is read only once the cliques that it has been
-// in add up to 1/skipShare of its length. Reading it each time would make the ordering
+// A list of more than longList entries is left unread while its variable's degree must
+// still be farAbove times the pivot's. Reading it each time would make the ordering
 // quadratic in the length of a row.
-const longList, skipShare = 200, 8
+const longList, farAbove = 100, 2
 
 // measureElements takes the clique out of the queue, and finds the weight outside it
 // of each element that meets it.
-func (q *quotient) measureElements(p int32) {
+func (q *quotient) measureElements(p, width int32) {
 	for _, i := range q.clique {
 		v := &q.nodes[i]
-		if v.size > longList && v.skipped+int32(len(q.clique)) < v.size/skipShare {
-			v.skipped += int32(len(q.clique))
+		if v.size > longList && v.degree-v.skipped-width > farAbove*q.nodes[p].degree {
+			v.skipped += width
 			continue
 		}
 		if i < q.interior {

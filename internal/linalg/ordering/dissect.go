@@ -99,7 +99,7 @@ func (d *dissection) withHalo(interior []int32) (g *Graph, all []int32) {
 		d.local[v] = int32(k)
 		edges += len(d.whole.Neighbours(v))
 	}
-	g = &Graph{start: make([]int32, 1, cap(all)), index: make([]int32, 0, edges+edges/4)}
+	g = &Graph{start: make([]int32, 1, 1+cap(all)), index: make([]int32, 0, edges+edges/4)}
 	for _, v := range interior {
 		for _, u := range d.whole.Neighbours(v) {
 			if d.local[u] == None {

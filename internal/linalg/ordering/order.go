@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -16,6 +17,9 @@ var ErrTooCostly = errors.New("a factorisation would take too long")
 const (
 	// MultiplicationWork is that of a multiplication and addition in a matrix product.
 	MultiplicationWork = 0.5
+
+	// entryWork is that of an entry of the factor, in a factorisation and a few solves.
+	entryWork = 70
 
 	// visitWork is that of following an edge.
 	visitWork = 30
@@ -52,7 +56,7 @@ func FillReducing(ctx context.Context, g *Graph, maxWork float64) (*Tree, error)
 		return best, err
 	}
 	if order, failure := dissect(ctx, core, work); failure == nil {
-		if other, failure := NewTree(ctx, g, complete(order)); failure == nil && (best == nil || other.work() < best.work()) {
+		if other, failure := NewTree(ctx, g, complete(order)); failure == nil && (best == nil || other.totalWork() < best.totalWork()) {
 			return other, nil
 		}
 	}
@@ -65,6 +69,12 @@ func FillReducing(ctx context.Context, g *Graph, maxWork float64) (*Tree, error)
 func (t *Tree) work() float64 {
 	_, multiplications := t.Size()
 	return MultiplicationWork * multiplications
+}
+
+// totalWork also counts the handling of the entries.
+func (t *Tree) totalWork() float64 {
+	entries, multiplications := t.Size()
+	return entryWork*entries + MultiplicationWork*multiplications
 }
 
 // cliqueWork is the work of eliminating the first vertices of a clique.
@@ -99,7 +109,10 @@ func (g *Graph) withoutCrowded() (core *Graph, complete func(order []int32) []in
 	if crowded == nil {
 		return g, func(order []int32) []int32 { return order }
 	}
-	slices.SortStableFunc(crowded, func(a, b int32) int { return len(g.Neighbours(a)) - len(g.Neighbours(b)) })
+	// Like degrees keep their order, which may well be a band's.
+	slices.SortStableFunc(crowded, func(a, b int32) int {
+		return bits.Len(uint(len(g.Neighbours(a)))) - bits.Len(uint(len(g.Neighbours(b))))
+	})
 	kept := slices.DeleteFunc(identity(g.Len()), func(v int32) bool { return len(g.Neighbours(v)) > limit })
 	return g.subgraph(kept, nones(g.Len())), func(order []int32) []int32 { return append(lookUp(order, kept), crowded...) }
 }

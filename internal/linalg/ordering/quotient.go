@@ -34,7 +34,7 @@ type node struct {
 	degree         int32 // of a variable, an upper bound; of an element, its weight, or 0 once absorbed
 	outside        int32 // of an element, its weight outside this round's clique
 	round          int32 // the last one that touched it
-	skipped        int32 // the sizes of the cliques since a variable's list was last brought up to date
+	skipped        int32 // the weight of the neighbours eliminated since a variable's list was last read
 	next, previous int32 // in the queue
 }
 
