@@ -5,6 +5,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/problem/counter"
 )
 
 // search looks for certificates among the iterates. Where a program has no
@@ -17,6 +20,7 @@ type search struct {
 
 	farkas, ray []float64 // nil until verified
 
+	bestAccuracy   float64
 	due            int       // the iteration of the next look
 	previous, move []float64 // the z of the last look, and the way since
 	weights        []float64 // the largest entry of A for each entry of z
@@ -26,6 +30,9 @@ type search struct {
 const (
 	// mostForgiven is the feasibility tolerance usual among simplex codes.
 	mostForgiven = 1e-7
+
+	// convergingAccuracy is out of reach of a point that drifts along a certificate.
+	convergingAccuracy = 0.1
 
 	// lookSpacing spaces the looks by this share of the iterations so far, which
 	// makes their cost negligible on a long run.
@@ -42,7 +49,7 @@ func newSearch(v *verifier, tolerance float64) *search {
 
 // begin turns to the iterates of a new reduction, after a look at what presolve found.
 func (s *search) begin(r reduction) {
-	s.reduction, s.due, s.previous = r, 0, nil
+	s.reduction, s.due, s.previous, s.bestAccuracy = r, 0, nil, math.Inf(1)
 	if r.Farkas != nil {
 		copy(s.y, r.Farkas)
 		s.tryFarkas()
@@ -53,19 +60,22 @@ func (s *search) begin(r reduction) {
 	}
 }
 
-// look examines z, if a look is due or urgent.
-func (s *search) look(z []float64, iteration int, urgent bool) {
-	if iteration < s.due && !urgent {
+// look examines a point, unless the run is clearly converging or a first-order one was
+// examined only just before.
+func (s *search) look(p extragrad.Progress) {
+	converging := p.Accuracy < min(s.bestAccuracy/2, convergingAccuracy)
+	s.bestAccuracy = min(s.bestAccuracy, p.Accuracy)
+	if converging || p.Iterations == 0 || p.Iterations < s.due && p.Stage == counter.FirstOrder {
 		return
 	}
-	s.due = iteration + int(lookSpacing*float64(iteration))
+	z := p.X
+	s.due = p.Iterations + int(lookSpacing*float64(p.Iterations))
 	if s.previous == nil {
-		s.previous, s.move = slices.Clone(z), make([]float64, len(z))
+		s.previous, s.move = make([]float64, len(z)), make([]float64, len(z))
 		s.weights = make([]float64, len(z))
 		rows, columns := s.reduction.split(s.weights)
 		ones := slices.Repeat([]float64{1}, len(z))
 		s.reduction.A.Bind(nil).AbsMax(rows, columns, ones[:len(columns)], ones[:len(rows)])
-		return
 	}
 	floats.SubTo(s.move, z, s.previous)
 	copy(s.previous, z)

@@ -72,6 +72,9 @@ type solver struct {
 	x, y   []float64 // the program's columns and duals
 	shown  []float64 // both, as Progress gets them
 	result extragrad.Result
+
+	measured []float64 // the last z
+	verdict  verdict
 }
 
 func (s *solver) solve(ctx context.Context) (Solution, error) {
@@ -138,10 +141,10 @@ func (s *solver) run(ctx context.Context) (misled bool, err error) {
 		}
 	}
 	problem := saddle(program)
-	problem.Measure = s.measure
+	problem.Measure, s.measured = s.measure, nil
 	settings.Start = s.reduction.restrict(s.x, s.y)
 	settings.Progress = func(p extragrad.Progress) bool {
-		s.look(p.X, p.Iterations, p.Stage != counter.FirstOrder)
+		s.look(p)
 		if !s.report(p) || s.proved() {
 			return false
 		}
@@ -160,13 +163,16 @@ func (s *solver) run(ctx context.Context) (misled bool, err error) {
 	return misled && result.Status != extragrad.Solved, nil
 }
 
+// measure is asked more than once about a point that may be the answer.
 func (s *solver) measure(z, _, _ []float64) float64 {
-	s.reduction.expand(s.x, s.y, z)
-	measured := s.assess(s.x, s.y)
-	if s.witnessing {
-		return measured.primal
+	if !slices.Equal(z, s.measured) {
+		s.reduction.expand(s.x, s.y, z)
+		s.measured, s.verdict = append(s.measured[:0], z...), s.assess(s.x, s.y)
 	}
-	return measured.accuracy()
+	if s.witnessing {
+		return s.verdict.primal
+	}
+	return s.verdict.accuracy()
 }
 
 // report gives the caller's Progress a point in the caller's terms.

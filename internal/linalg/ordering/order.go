@@ -52,7 +52,7 @@ func FillReducing(ctx context.Context, g *Graph, maxWork float64) (*Tree, error)
 			work = min(work, best.work())
 		}
 	}
-	if ctx.Err() != nil || repayment*work < dissectionVisits*visitWork*float64(core.Edges()+core.Len()) {
+	if ctx.Err() != nil || core.Len() == 0 || repayment*work < dissectionVisits*visitWork*float64(core.Edges()+core.Len()) {
 		return best, err
 	}
 	if order, failure := dissect(ctx, core, work); failure == nil {

@@ -18,13 +18,14 @@ const (
 	// A combined step shorter than shortStep gives way to a plain one with at least safeSigma.
 	shortStep, safeSigma = 0.1, 0.3
 
-	// A centrality corrector aims at a step that is longer by stepIncrease, brings the
-	// products there within a factor of productRange of their target, and is kept if it
-	// achieves leastGain of that increase.
-	stepIncrease, productRange, leastGain = 0.2, 10, 0.1
+	// Short of longStep, a centrality corrector aims at stepGrowth times the step plus
+	// stepIncrease, and brings the products there within a factor of productRange of their
+	// target. It is kept if the two lengths gain leastGain.
+	longStep, stepGrowth, stepIncrease, productRange, leastGain = 0.9, 1.5, 0.3, 10, 0.02
 
 	// A corrector is allowed for each solvesPerCorrector that a factorisation costs, up
-	// to mostCorrectors. It saves about a tenth of a step.
+	// to mostCorrectors. It saves about a tenth of a step, and more where the groups step
+	// apart, which earns another.
 	solvesPerCorrector, mostCorrectors = 4, 3
 )
 
@@ -88,52 +89,44 @@ func (h *path) newton(d *vectors, share float64) {
 	}
 }
 
+// target is what a direction aims at.
+type target struct {
+	mu       float64 // for each product
+	share    float64 // of the residuals that it removes
+	tauPivot float64
+
+	// The centring falls short of Newton's by these, for kappa and for all products.
+	gapTerm, terms float64
+}
+
 // predictAndCorrect sets the direction and its lengths by Mehrotra's rule, and returns
 // the share of the residuals that a full step removes.
 func (h *path) predictAndCorrect() (share float64) {
 	p, d := &h.point, &h.direction
-	if h.tolerance = roughTolerance; h.tauChange < -collapse {
+	if h.tolerance = h.refinement; d.tau < -collapse {
 		h.tolerance = fineTolerance
-	} else if !h.twoGroups {
-		h.tolerance = definiteTolerance
 	}
-	mu, tauPivot := h.mu(), h.eliminateTau()
+	tauPivot := h.eliminateTau()
 
 	// The affine step aims straight at the solution.
-	clear(d.s)
-	clear(d.z)
-	h.tauChange = 0
-	h.combinedStep(0, mu, tauPivot)
-	lengths := h.stepLengths(d)
-	left := 1 - lengths[0]
+	h.plainStep(0, tauPivot)
+	left := 1 - h.lengths[0]
 	if !h.homogeneous && len(p.s) > 0 {
-		left = min(h.productsAfter(d, lengths)/kernel.Dot(p.s, p.z), 1)
+		left = min(h.productsAfter(d, h.lengths)/kernel.Dot(p.s, p.z), 1)
 	}
 
 	// The less it achieves, the more the combined step is centred.
 	sigma := left * left * left
-	share = h.combinedStep(sigma, mu, tauPivot)
-	h.lengths = h.stepLengths(d)
-	if !h.homogeneous {
-		if min(h.lengths[0], h.lengths[1]) < shortStep {
-			sigma = h.recentre(sigma, mu)
-		}
-		h.correctCentrality(sigma * mu)
+	aim := h.combinedStep(sigma, tauPivot)
+	if !h.homogeneous && min(h.lengths[0], h.lengths[1]) < shortStep {
+		// Far from the path the second-order terms of the affine step are huge, and mislead.
+		aim = h.plainStep(max(sigma, safeSigma), tauPivot)
 	}
+	h.correctCentrality(aim)
 	for g := range h.lengths {
 		h.lengths[g] *= 1 - min(max(left, leastMargin), widestMargin)
 	}
-	return share
-}
-
-// recentre replaces a direction that is blocked. Far from the path the second-order terms
-// of the affine step are huge and mislead, so it drops them, and centres more. It returns its sigma.
-func (h *path) recentre(sigma, mu float64) float64 {
-	sigma = max(sigma, safeSigma)
-	clear(h.direction.s)
-	h.combinedStep(sigma, mu, 0)
-	h.lengths = h.stepLengths(&h.direction)
-	return sigma
+	return aim.share
 }
 
 // eliminateTau sets tauColumn, and returns the coefficient of the change of tau in the
@@ -156,50 +149,81 @@ func (h *path) alongResiduals(d *vectors) float64 {
 	return kernel.Dot(d.w, h.residuals.w) + kernel.Dot(d.z, h.residuals.s)
 }
 
+// plainStep sets the direction and its lengths by Newton's method alone.
+func (h *path) plainStep(sigma, tauPivot float64) target {
+	clear(h.direction.s)
+	h.direction.tau = 0
+	return h.combinedStep(sigma, tauPivot)
+}
+
 // combinedStep sets the direction towards the point of the path at sigma mu, corrected
-// for the second-order terms of the direction that it replaces.
-func (h *path) combinedStep(sigma, mu, tauPivot float64) (share float64) {
-	p, d, e := &h.point, &h.direction, &h.tauColumn
-	for i := range h.centring {
-		h.centring[i] = sigma*mu - p.s[i]*p.z[i] - d.s[i]*d.z[i]
+// for the second-order terms of the direction that it replaces, and its lengths.
+func (h *path) combinedStep(sigma, tauPivot float64) target {
+	p, d := &h.point, &h.direction
+	aim := target{mu: sigma * h.mu(), share: 1, tauPivot: tauPivot}
+	kernel.Fill(h.centring, aim.mu)
+	kernel.SubtractProduct(h.centring, h.centring, 1, p.s, p.z)
+	kernel.SubtractProduct(h.centring, h.centring, 1, d.s, d.z)
+	if h.homogeneous {
+		aim.share, aim.gapTerm = 1-sigma, d.kappa*d.tau
+		aim.terms = aim.gapTerm + kernel.Dot(d.s, d.z)
 	}
-	if !h.homogeneous {
-		h.newton(d, 1)
-		return 1
+	h.lengths = h.solveFor(d, aim)
+	return aim
+}
+
+// solveFor sets d for the centring, and returns its lengths.
+func (h *path) solveFor(d *vectors, aim target) [2]float64 {
+	h.newton(d, aim.share)
+	if d.tau, d.kappa = 0, 0; h.homogeneous {
+		p, e := &h.point, &h.tauColumn
+		t := (h.alongResiduals(d) - aim.terms) / aim.tauPivot
+		kernel.Combine3(d.w, 1, d.w, t, e.w, t, p.w)
+		kernel.Combine3(d.s, 1, d.s, t, e.s, t, p.s)
+		kernel.Combine3(d.z, 1, d.z, t, e.z, t, p.z)
+		d.kappa, d.tau = aim.mu-p.kappa-aim.gapTerm-p.kappa*t, t
 	}
-	gapTerm := d.kappa * h.tauChange
-	terms := gapTerm + kernel.Dot(d.s, d.z)
-	h.newton(d, 1-sigma)
-	t := (h.alongResiduals(d) - terms) / tauPivot
-	kernel.Combine3(d.w, 1, d.w, t, e.w, t, p.w)
-	kernel.Combine3(d.s, 1, d.s, t, e.s, t, p.s)
-	kernel.Combine3(d.z, 1, d.z, t, e.z, t, p.z)
-	d.kappa, h.tauChange = sigma*mu-p.kappa-gapTerm-p.kappa*t, t
-	return 1 - sigma
+	return h.stepLengths(d)
 }
 
 // correctCentrality lengthens the step by correcting the products that would block a
 // longer one (Gondzio, "Multiple centrality corrections in a primal-dual method for
 // linear programming", 1996).
-func (h *path) correctCentrality(target float64) {
+func (h *path) correctCentrality(aim target) {
 	p, cost := &h.point, h.storage.Cost()
-	for range min(int(cost.Factorize/cost.Solve/solvesPerCorrector), mostCorrectors) {
+	low, high := aim.mu/productRange, aim.mu*productRange
+	correctors := int(cost.Factorize / cost.Solve / solvesPerCorrector)
+	if h.bilinear {
+		correctors++
+	}
+	for range min(correctors, mostCorrectors) {
 		shortest := min(h.lengths[0], h.lengths[1])
-		if shortest > 1-stepIncrease/2 {
+		if shortest > longStep {
 			return
 		}
-		d, longer := &h.direction, [2]float64{min(h.lengths[0]+stepIncrease, 1), min(h.lengths[1]+stepIncrease, 1)}
+		d, longer := &h.direction, h.lengths
+		for g, length := range longer {
+			longer[g] = min(stepGrowth*length+stepIncrease, 1)
+		}
 		for i := range h.centring {
 			if i == h.split {
 				longer[0], longer[1] = longer[1], longer[0]
 			}
-			product := (p.s[i] + longer[0]*d.s[i]) * (p.z[i] + longer[1]*d.z[i])
-			h.centring[i] += max(min(max(product, target/productRange), productRange*target)-product, -productRange*target)
+			var change float64
+			switch product := (p.s[i] + longer[0]*d.s[i]) * (p.z[i] + longer[1]*d.z[i]); {
+			case product < low:
+				change = low - product
+			case product > 2*high:
+				change = -high
+			case product > high:
+				change = high - product
+			}
+			h.centring[i] += change
+			aim.terms -= change
 		}
 		h.allocate(&h.candidate)
-		h.newton(&h.candidate, 1)
-		lengths := h.stepLengths(&h.candidate)
-		if !(lengths[0]+lengths[1] >= h.lengths[0]+h.lengths[1]+leastGain*stepIncrease && min(lengths[0], lengths[1]) >= shortest) {
+		lengths := h.solveFor(&h.candidate, aim)
+		if !(lengths[0]+lengths[1] >= h.lengths[0]+h.lengths[1]+leastGain && min(lengths[0], lengths[1]) >= shortest) {
 			return
 		}
 		h.direction, h.candidate, h.lengths = h.candidate, h.direction, lengths
@@ -219,7 +243,7 @@ func (h *path) stepLengths(d *vectors) (lengths [2]float64) {
 	}
 	length := min(lengths[0], lengths[1])
 	if h.homogeneous {
-		length = min(length, 1/max(1, -h.tauChange, -d.kappa/p.kappa))
+		length = min(length, 1/max(1, -d.tau, -d.kappa/p.kappa))
 	}
 	return [2]float64{length, length}
 }

@@ -92,6 +92,14 @@ func (f *form) withPivoting() *form {
 	return &pivoted
 }
 
+// hasSides reports whether coordinate k gets a diagonal entry from the barrier, or is fixed.
+func (f *form) hasSides(k int) bool {
+	if f.isRow[k] {
+		return f.lower[k] != f.upper[k]
+	}
+	return !math.IsInf(f.lower[k], 0) || !math.IsInf(f.upper[k], 0)
+}
+
 func (f *form) appendRows(lower, upper []float64) {
 	f.lower, f.upper = append(f.lower, lower...), append(f.upper, upper...)
 	f.q, f.isRow = append(f.q, make([]float64, len(lower))...), append(f.isRow, slices.Repeat([]bool{true}, len(lower))...)

@@ -23,6 +23,15 @@ const (
 	// analysisReach times that allowance, so that it is seldom repeated.
 	analysisShare, analysisReach = 0.25, 8
 
+	// A program's first path is tuned for speed, as others follow if it fails. Its solves
+	// are refined to looseTolerance only, and its start is enlarged by programGrowth, since
+	// a start that is too small costs far more steps than one that is too large.
+	looseTolerance, programGrowth = 1e-5, 0.5
+
+	// On a program a first-order method ends at a crawl, which its forecast does not
+	// foresee. So a path may cost crawl times its allowance.
+	crawl = 3
+
 	// A certificate shows only once the iterates have grown by certificateGrowth. Any
 	// other path ends at solutionGrowth, well before rounding could hide its residual.
 	certificateGrowth, solutionGrowth = 1e24, 1e11
@@ -34,6 +43,8 @@ type tactics struct {
 	regularisation float64
 	startGrowth    float64 // how many times its estimated size is added to the start
 	maxGrowth      float64
+	refinement     float64 // the relative residual at which a solve is accepted
+	adaptive       bool    // whether the path enters and leaves the embedding as needed
 }
 
 // attempts are the paths to try, in turn. A regularisation of 1e-9 is the least at
@@ -75,6 +86,7 @@ type Method struct {
 	work     float64
 
 	point         *stage.Sample
+	pending       bool // whether the point lags behind the path
 	contentSteps  int
 	lastShortfall float64
 }
@@ -99,16 +111,35 @@ func New(a stage.Affine, shortfall func(method.Point) float64) *Method {
 func (m *Method) Work() float64 { return m.work }
 
 // Point implements method.Run.
-func (m *Method) Point() method.Point { return m.point.Point() }
+func (m *Method) Point() method.Point {
+	if m.pending {
+		m.pending = false
+		m.propose()
+	}
+	return m.point.Point()
+}
 
 // Begin implements stage.SecondOrder. A path has no use for a given point.
 func (m *Method) Begin(_ method.Point, allowance float64) bool {
-	if m.attempt >= len(attempts) || m.path == nil && !m.analyse(allowance) || m.pathCost(m.path.storage.Cost()) > allowance {
+	if m.attempt >= len(attempts) || m.path == nil && !m.analyse(allowance) {
 		return false
 	}
 	h := m.path
+	if h.program {
+		allowance *= crawl
+	}
+	if m.pathCost(h.storage.Cost()) > allowance {
+		return false
+	}
 	h.tactics, h.steps, m.contentSteps, m.lastShortfall = attempts[m.attempt].tactics, 0, 0, math.Inf(1)
-	if h.maxGrowth = solutionGrowth; h.homogeneous && m.whole.isProgram() {
+	h.refinement, h.maxGrowth = roughTolerance, solutionGrowth
+	switch {
+	case !h.twoGroups:
+		h.refinement = definiteTolerance
+	case h.program && m.attempt == 0:
+		h.refinement, h.startGrowth, h.adaptive = looseTolerance, programGrowth, true
+	}
+	if h.program && (h.homogeneous || h.adaptive) {
 		h.maxGrowth = certificateGrowth
 	}
 	return true
@@ -167,6 +198,9 @@ func (m *Method) Step() (float64, error) {
 	solves := h.refiner.Solves
 	err := h.step()
 	m.work += m.stepCost(h.storage.Cost(), h.refiner.Solves-solves)
+	if m.pending = err == nil && m.unremarkable(); m.pending {
+		return math.Inf(1), nil
+	}
 	if err == nil && m.propose() && !m.settled() {
 		return 0, nil
 	}

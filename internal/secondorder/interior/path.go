@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/extragrad/extragrad/internal/linalg/factor"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
@@ -35,16 +36,17 @@ type path struct {
 	point      vectors
 	residuals  vectors // of the linear equations, in w and s
 	direction  vectors
-	candidate  vectors // a direction on trial
-	tauColumn  vectors // the part of a direction that goes with a unit change of tau, less the point
-	tauChange  float64
+	candidate  vectors    // a direction on trial
+	tauColumn  vectors    // the part of a direction that goes with a unit change of tau, less the point
 	lengths    [2]float64 // of the last step, in each group
 	firstSizes [2]float64 // of each group
 	firstMu    float64
+	growth     float64 // of the larger group, since the start
+	program    bool
 
-	steps, idleSteps int
-	infeasibility    float64 // the share of the first residuals that is left
-	merit            float64 // the mark that counts as progress
+	steps, idleSteps, blockedSteps int
+	infeasibility                  float64 // the share of the first residuals that is left
+	merit                          float64 // the mark that counts as progress
 
 	tolerance          float64   // of this step's solves
 	centring           []float64 // the change wanted in each product sz
@@ -71,6 +73,7 @@ type side struct {
 type vectors struct {
 	w, s, z []float64
 	kappa   float64 // the slack of the duality gap
+	tau     float64 // of a direction only
 }
 
 const (
@@ -78,6 +81,13 @@ const (
 	// worse of its gap and its infeasibility, or after a step shorter than leastLength,
 	// or once its gap, relative to the start, is far beyond rounding.
 	maxSteps, maxIdleSteps, leastLength, leastGap = 200, 25, 1e-6, 1e-36
+
+	// Below spentGap little is left to gain, and spentSteps are idle enough.
+	spentGap, spentSteps = 1e-18, 4
+
+	// A step is blocked if it is shorter than blockedStep while the infeasibility is
+	// more than laggingShare of the gap. See adapt.
+	blockedStep, laggingShare, mostBlockedSteps, settledTau = 0.2, 0.01, 2, 0.02
 
 	// leastSize is the share of its first size below which a group, whose answer may be
 	// zero, no longer sways the regularisation.
@@ -91,11 +101,13 @@ var errPathEnded = errors.New("the central path could not be followed further")
 
 func newPath(f *form, scales []float64, s *system) *path {
 	n := len(f.q)
-	h := &path{system: s, coupling: f.coupling(), scales: scales, roles: make([]role, n)}
+	h := &path{system: s, coupling: f.coupling(), scales: scales, program: f.isProgram(), roles: make([]role, n)}
 	allocate(n, &h.offset, &h.target, &h.theta, &h.rhs, &h.values)
 	kernel.Multiply(h.offset, f.q, scales)
 	for k := range f.origin {
-		s.definite[k] = !h.twoGroups && f.m.At(k, k) > 0
+		if !h.twoGroups && f.m.At(k, k) > 0 {
+			s.shares[k] = definiteShare
+		}
 	}
 	var groups [2][]side
 	for k, scale := range scales {
@@ -206,8 +218,8 @@ func (h *path) step() error {
 		}
 	}
 	sizes := h.sizes()
-	growth := max(sizes[0]/h.firstSizes[0], sizes[1]/h.firstSizes[1])
-	if h.steps++; h.steps > maxSteps || h.stagnant() || !(growth < h.maxGrowth && h.gap() > leastGap) {
+	h.growth = max(sizes[0]/h.firstSizes[0], sizes[1]/h.firstSizes[1])
+	if h.steps++; h.steps > maxSteps || h.stagnant() || !(h.growth < h.maxGrowth && h.gap() > leastGap) {
 		return errPathEnded
 	}
 	balance := 1.0
@@ -215,29 +227,59 @@ func (h *path) step() error {
 		balance = sizes[1] / sizes[0]
 	}
 	h.linearize()
-	if err := h.factorize(balance, h.regularisation); err != nil {
-		return err
+	for {
+		err := h.factorize(balance, h.regularisation)
+		if err == nil {
+			if share := h.predictAndCorrect(); max(h.lengths[0], h.lengths[1]) > leastLength {
+				h.advance(share)
+				h.adapt()
+				return nil
+			}
+			err = errPathEnded
+		}
+		if overflowed := errors.Is(err, factor.ErrSingular) || math.IsNaN(h.lengths[0]+h.lengths[1]); !overflowed || !h.stiffen() {
+			return err
+		}
+		clear(h.direction.z)
+		h.lengths, h.direction.kappa = [2]float64{}, 0
 	}
-	share := h.predictAndCorrect()
-	if !(max(h.lengths[0], h.lengths[1]) > leastLength) {
-		return errPathEnded
+}
+
+// adapt enters the embedding after short steps that leave the iterate infeasible, the sign
+// of an answer that is far away or absent, and leaves it once tau has settled. Since tau
+// is divided out, a point serves either path.
+func (h *path) adapt() {
+	switch {
+	case !h.adaptive:
+	case h.homogeneous:
+		h.homogeneous = math.Abs(h.direction.tau) > settledTau
+	case min(h.lengths[0], h.lengths[1]) > blockedStep || h.infeasibility < laggingShare*h.gap():
+		h.blockedSteps = 0
+	case h.blockedSteps+1 < mostBlockedSteps:
+		h.blockedSteps++
+	default:
+		h.point.kappa = h.mu()
+		h.homogeneous, h.blockedSteps = true, 0
 	}
-	h.advance(share)
-	return nil
 }
 
 func (h *path) stagnant() bool {
 	if merit := max(h.gap(), h.infeasibility); merit < h.merit/2 {
 		h.merit, h.idleSteps = merit, 0
 	}
-	h.idleSteps++
-	return !h.homogeneous && h.idleSteps > maxIdleSteps
+	switch {
+	case h.gap() < spentGap:
+		h.idleSteps += maxIdleSteps / spentSteps
+	case !h.homogeneous:
+		h.idleSteps++
+	}
+	return h.idleSteps > maxIdleSteps
 }
 
 // advance takes the lengths of the direction, which removes a share of the residuals.
 func (h *path) advance(share float64) {
 	p, d := &h.point, &h.direction
-	tau := 1 + h.lengths[0]*h.tauChange
+	tau := 1 + h.lengths[0]*d.tau
 	for g, length := range h.lengths {
 		s, z := h.grouped(p, g)
 		ds, dz := h.grouped(d, g)

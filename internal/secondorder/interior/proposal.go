@@ -11,6 +11,37 @@ import (
 // closedGap the active set is all but sure.
 const interiorGap, closedGap = 1e-4, 1e-20
 
+const (
+	// Verifying a program's point takes about checkProducts products with its matrix. It is
+	// put off while that is more than checkShare of a step, and the gap is above nearGap of
+	// the objective's terms and above lateGap of its first value.
+	checkProducts, checkShare, nearGap, lateGap = 8, 0.05, 1e-5, 1e-10
+
+	// An iterate that has grown by drift may be following a certificate.
+	drift = 1e5
+)
+
+// unremarkable reports whether the iterate is surely neither an answer nor a certificate.
+func (m *Method) unremarkable() bool {
+	h := m.path
+	return h.program && checkProducts*m.problem.ProductCost() > checkShare*h.storage.Cost().Factorize &&
+		kernel.Dot(h.point.s, h.point.z) > nearGap*h.objectiveTerms() && h.gap() > lateGap && h.growth < drift
+}
+
+// objectiveTerms returns the magnitude of a program's primal and dual objectives.
+func (h *path) objectiveTerms() float64 {
+	p, dual := &h.point, 0.0
+	for i, b := range h.sides {
+		dual += b.sign * b.bound * p.z[i]
+	}
+	for k, role := range h.roles {
+		if role == equation {
+			dual += h.target[k] * p.w[k]
+		}
+	}
+	return math.Abs(dual) + math.Abs(kernel.Dot(h.offset, p.w))
+}
+
 // propose sets the point, and reports whether it is finite. An answer should lie exactly
 // on its bounds, so the point is the iterate rounded to the active set. On a degenerate
 // problem that set settles late, while a measure of the duality gap may long be content

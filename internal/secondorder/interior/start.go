@@ -68,7 +68,7 @@ func (h *path) start() error {
 			p.w[b.k] += b.sign * p.z[i]
 		}
 	}
-	h.firstMu, h.infeasibility, h.merit, h.idleSteps, h.tauChange = p.kappa, 1, 1, 0, 0
+	h.firstMu, h.infeasibility, h.merit, h.idleSteps, h.direction.tau = p.kappa, 1, 1, 0, 0
 	return nil
 }
 

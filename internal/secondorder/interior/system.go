@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/extragrad/extragrad/internal/linalg/factor"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/linalg/linear"
 	"github.com/extragrad/extragrad/internal/problem/counter"
 )
@@ -30,6 +31,11 @@ type sparseStorage struct {
 
 func newSparseStorage(f *form, scales []float64, maxWork float64, work *counter.Counter) (storage, error) {
 	matrix := linear.Assemble(len(f.q), len(f.q), func(visit func(i, j int, value float64)) { f.doScaled(scales, visit) })
+	if f.negative != nil && !f.pivoted {
+		if eliminated, pairs := chooseEliminated(f, matrix); eliminated != nil {
+			return newNormalStorage(f, matrix, eliminated, pairs, maxWork, work)
+		}
+	}
 	pattern, values := matrix.Pattern()
 	factors, err := factor.Analyse(work.Context, pattern, f.factorOptions(f.negative, maxWork, work))
 	if err != nil {
@@ -72,25 +78,40 @@ type system struct {
 	signs    []float64 // by which the equations of M become those of K
 	diagonal []float64
 
-	// definite marks the pivots that are positive by themselves. They get definiteShare of
-	// the regularisation, which would otherwise swamp the small eigenvalues of a fine grid.
-	definite []bool
-
 	refiner factor.Refiner
 	shift   []float64
+	shares  []float64 // of the regularisation
 
 	// inexact is set from a factorisation until a solve shows that none needs refinement.
 	inexact bool
 }
 
-const definiteShare = 1e-6
+const (
+	// definiteShare of the regularisation is enough for a pivot that is positive by itself,
+	// where there is one group. More would swamp the small eigenvalues of a fine grid.
+	definiteShare = 1e-6
+
+	// eliminatedShare is enough for a pivot that is taken first, and so has no rounding
+	// error. More would hold up the residual where the multipliers are large. Where its
+	// inverse is added to curvature, less would drown that.
+	eliminatedShare = 1e-3
+)
 
 func newSystem(f *form, s storage, work *counter.Counter) *system {
-	sys := &system{storage: s, counter: work, definite: make([]bool, len(f.q))}
-	allocate(len(f.q), &sys.signs, &sys.diagonal, &sys.shift, &sys.refiner.Weights)
+	sys := &system{storage: s, counter: work}
+	allocate(len(f.q), &sys.signs, &sys.diagonal, &sys.shift, &sys.shares, &sys.refiner.Weights)
 	for k := range sys.signs {
 		if sys.signs[k] = 1; f.negative != nil && f.negative[k] {
 			sys.signs[k] = -1
+		}
+	}
+	kernel.Fill(sys.shares, 1)
+	if normal, ok := s.(*normalStorage); ok {
+		bilinear := f.coupling().bilinear
+		for r, k := range normal.eliminated {
+			if bilinear || normal.diagonal[r] != 0 {
+				sys.shares[k] = eliminatedShare
+			}
 		}
 	}
 	sys.refiner.Mul, sys.refiner.Precondition = sys.mulShifted, sys.precondition
@@ -133,15 +154,22 @@ func (s *system) factorize(balance, regularisation float64) error {
 		if s.signs[k] < 0 {
 			unit, weight = 1/balance, 1/balance
 		}
-		added := regularisation * unit
-		if s.definite[k] {
-			added *= definiteShare
-		}
-		s.shift[k], s.refiner.Weights[k] = s.signs[k]*(d+added), weight/(unit+d)
+		s.shift[k], s.refiner.Weights[k] = s.signs[k]*(d+regularisation*s.shares[k]*unit), weight/(unit+d)
 	}
 	s.inexact = true
 	s.counter.Stage().Factorizations++
 	return s.storage.Factorize(s.counter.Context, s.shift)
+}
+
+// stiffen prepares for a safer factorisation after one that overflowed, and reports
+// whether there is any.
+func (s *system) stiffen() bool {
+	const growth, most = 100, 1e-9
+	normal, ok := s.storage.(*normalStorage)
+	if ok = ok && growth*normal.stiffness < most; ok {
+		normal.stiffness = max(growth*normal.stiffness, leastStiffness)
+	}
+	return ok
 }
 
 // solve sets x to the solution for b, refined towards a relative tolerance.

@@ -1,0 +1,301 @@
+package interior
+
+import (
+	"context"
+	"slices"
+
+	"github.com/extragrad/extragrad/internal/linalg/factor"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/linalg/memory"
+	"github.com/extragrad/extragrad/internal/problem/counter"
+)
+
+// normalStorage holds a sparse quasi-definite K = [[C, B], [B', D]] whose D is diagonal,
+// and factorises K + diag(c, d) through C + diag(c) - B (D + diag(d))^-1 B'. For a linear
+// program those are the normal equations, of the primal or the dual, bordered by its
+// dense and free columns. An order for all of K would begin with much the same pivots,
+// but would take longer to find and to follow.
+type normalStorage struct {
+	linear.Products
+	k       linear.Pattern
+	entries []float64
+
+	kept, eliminated []int32
+	b                linear.Pattern // B', by the places of its columns among the kept
+	bValues          []float64
+	diagonal         []float64 // D
+	inverse          []float64 // of D + diag(d)
+
+	// Entry e of row i of K is in column target[e] of C if that is not negative, and
+	// otherwise is entry -1-target[e] of B', in the row source[e].
+	target, source []int32
+
+	schur   linear.Pattern
+	values  []float64
+	mirror  []int32 // of each entry below the diagonal, in turn
+	factors factor.Factorization
+	pairs   float64 // the products that form the Schur complement
+
+	stiffness   float64 // the share of its diagonal that is added to the Schur complement
+	sums, shift []float64
+}
+
+const (
+	// A coordinate is eliminated if it has at most longFactor times the mean number of
+	// entries in its group, plus longExcess, and never more than longest. Any other would
+	// make a large clique, so the ordering is left to place it.
+	longFactor, longExcess, longest = 3, 8, 64
+
+	// leastEliminated is the share of the coordinates for which the elimination is worthwhile.
+	leastEliminated = 0.25
+
+	// leastStiffness keeps the pivot of a dependent row above its rounding errors, which
+	// many such rows would otherwise multiply. It waits for a lost pivot, as it would drown
+	// the least eigenvalues of a matrix that is only ill-conditioned.
+	leastStiffness = 3e-14
+
+	// pairWork and linkWork are those of a product, and of an entry of B, in the Schur complement.
+	pairWork, linkWork = 8, 40
+)
+
+// chooseEliminated marks coordinates of one group that no entry joins, of the group in
+// which they make the smaller cliques, and counts the products. It may mark none.
+// A pivot with curvature never vanishes, so the cliques of the others count twice.
+func chooseEliminated(f *form, k *linear.Sparse) (eliminated []bool, pairs float64) {
+	var group [2]struct{ members, entries, chosen, links, squares, flat float64 }
+	side := func(i int) int {
+		if f.negative[i] {
+			return 1
+		}
+		return 0
+	}
+	for i := range f.negative {
+		columns, _ := k.Row(i)
+		group[side(i)].members++
+		group[side(i)].entries += float64(len(columns))
+	}
+	eliminated = make([]bool, len(f.negative))
+	for i, negative := range f.negative {
+		columns, _ := k.Row(i)
+		g, length := &group[side(i)], float64(len(columns))
+		curved := k.At(i, i) != 0
+		if length > min(longFactor*g.entries/g.members+longExcess, longest) || !f.hasSides(i) && !curved ||
+			slices.ContainsFunc(columns, func(j int32) bool { return f.negative[j] == negative && int(j) != i }) {
+			continue
+		}
+		eliminated[i] = true
+		if curved {
+			length--
+		} else {
+			g.flat += length * length
+		}
+		g.chosen, g.links, g.squares = g.chosen+1, g.links+length, g.squares+length*length
+	}
+	best, least := -1, leastEliminated*float64(len(eliminated))
+	for s, g := range group {
+		if g.chosen >= least && g.chosen < float64(len(eliminated)) && (best < 0 || (g.squares+g.flat)*group[best].links < (group[best].squares+group[best].flat)*g.links) {
+			best = s
+		}
+	}
+	if best < 0 {
+		return nil, 0
+	}
+	for i := range eliminated {
+		eliminated[i] = eliminated[i] && side(i) == best
+	}
+	return eliminated, (group[best].squares + group[best].links) / 2
+}
+
+func newNormalStorage(f *form, k *linear.Sparse, eliminated []bool, pairs, maxWork float64, work *counter.Counter) (storage, error) {
+	const bytesPerPair = 28 // an index and a value in each triangle, and the mirror
+	if pairWork*pairs > maxWork {
+		return nil, factor.ErrTooCostly
+	}
+	if 2*pairs+float64(k.Entries()) > 1<<30 || memory.Require(int(bytesPerPair*pairs)) != nil {
+		return nil, factor.ErrTooLarge
+	}
+	s := &normalStorage{Products: k.Bind(work.Pool), pairs: pairs}
+	s.k, s.entries = k.Pattern()
+	s.split(eliminated)
+	if err := s.findPattern(work.Context); err != nil {
+		return nil, err
+	}
+	negative := make([]bool, len(s.kept))
+	for place, i := range s.kept {
+		negative[place] = f.negative[i]
+	}
+	var err error
+	if s.factors, err = factor.Analyse(work.Context, s.schur, f.factorOptions(negative, maxWork, work)); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// split takes B' and D out of K.
+func (s *normalStorage) split(eliminated []bool) {
+	place := make([]int32, len(eliminated))
+	for i, gone := range eliminated {
+		list := &s.kept
+		if gone {
+			list = &s.eliminated
+		}
+		place[i], *list = int32(len(*list)), append(*list, int32(i))
+	}
+	s.diagonal, s.inverse = make([]float64, len(s.eliminated)), make([]float64, len(s.eliminated))
+	s.sums, s.shift = make([]float64, len(s.kept)), make([]float64, len(s.kept))
+	s.b = linear.Pattern{Start: make([]int, 1, len(s.eliminated)+1), Index: make([]int32, 0, len(s.entries)/2)}
+	s.bValues = make([]float64, 0, len(s.entries)/2)
+	for r, i := range s.eliminated {
+		for e := s.k.Start[i]; e < s.k.Start[i+1]; e++ {
+			if j := s.k.Index[e]; j == i {
+				s.diagonal[r] = s.entries[e]
+			} else {
+				s.b.Index, s.bValues = append(s.b.Index, place[j]), append(s.bValues, s.entries[e])
+			}
+		}
+		s.b.Start = append(s.b.Start, len(s.bValues))
+	}
+	s.target, s.source = make([]int32, len(s.entries)), make([]int32, len(s.entries))
+	next := slices.Clone(s.b.Start)
+	for _, i := range s.kept {
+		for e := s.k.Start[i]; e < s.k.Start[i+1]; e++ {
+			j := s.k.Index[e]
+			if s.target[e] = place[j]; eliminated[j] {
+				s.target[e], s.source[e] = int32(-1-next[place[j]]), place[j]
+				next[place[j]]++
+			}
+		}
+	}
+}
+
+// findPattern finds the lower triangle of the Schur complement row by row. Transposing
+// that sorts the upper triangle, and transposing back the lower one.
+func (s *normalStorage) findPattern(ctx context.Context) error {
+	n := len(s.kept)
+	var lower []int32
+	ends, seen, start := make([]int, n+1), make([]int32, n), make([]int, n+1)
+	for r, i := range s.kept {
+		if r%checkEvery == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		for e := s.k.Start[i]; e < s.k.Start[i+1]; e++ {
+			linked := s.target[e : e+1]
+			if at := -1 - int(s.target[e]); at >= 0 {
+				linked = s.b.Index[s.b.Start[s.source[e]]:at]
+			}
+			for _, c := range linked {
+				if int(c) < r && seen[c] != int32(r+1) {
+					seen[c], lower = int32(r+1), append(lower, c)
+					start[c+1]++
+				}
+			}
+		}
+		ends[r+1] = len(lower)
+	}
+	for r := range n {
+		start[r+1] += start[r] + ends[r+1] - ends[r] + 1
+	}
+	index, next := make([]int32, start[n]), make([]int, n)
+	for r := range n {
+		diagonal := start[r] + ends[r+1] - ends[r]
+		index[diagonal], next[r] = int32(r), diagonal+1
+		for _, c := range lower[ends[r]:ends[r+1]] {
+			index[next[c]] = int32(r)
+			next[c]++
+		}
+	}
+	s.mirror = lower
+	clear(next)
+	for c := range n {
+		for at := start[c] + ends[c+1] - ends[c] + 1; at < start[c+1]; at++ {
+			r := index[at]
+			index[start[r]+next[r]], s.mirror[ends[r]+next[r]] = int32(c), int32(at)
+			next[r]++
+		}
+	}
+	s.schur = linear.Pattern{Rows: n, Cols: n, Start: start, Index: index}
+	return nil
+}
+
+// checkEvery is how many rows a pass takes between two looks at its context.
+const checkEvery = 1024
+
+func (s *normalStorage) Cost() factor.Cost {
+	cost, links := s.factors.Cost(), float64(len(s.bValues))
+	cost.Factorize += pairWork*(s.pairs+float64(len(s.schur.Index))) + linkWork*links
+	cost.Solve += linear.SparseWork * (float64(len(s.entries)) + 2*(links+float64(s.k.Rows)))
+	return cost
+}
+
+func (s *normalStorage) Factorize(ctx context.Context, shift []float64) error {
+	if s.values == nil {
+		s.values = make([]float64, len(s.schur.Index))
+	}
+	for r, i := range s.eliminated {
+		s.inverse[r] = 1 / (s.diagonal[r] + shift[i])
+	}
+	sums, mirror := s.sums, s.mirror
+	clear(sums)
+	for r, i := range s.kept {
+		if r%checkEvery == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		s.sumRow(r, int(i))
+		at := s.schur.Start[r]
+		for ; int(s.schur.Index[at]) < r; at++ {
+			c := s.schur.Index[at]
+			s.values[at], s.values[mirror[0]] = sums[c], sums[c]
+			sums[c], mirror = 0, mirror[1:]
+		}
+		s.values[at], s.shift[r], sums[r] = sums[r], shift[i]+s.stiffness*sums[r], 0
+	}
+	pivots, err := s.factors.Factorize(ctx, s.values, s.shift)
+	if pivots.Replaced > 0 {
+		s.stiffness = max(s.stiffness, leastStiffness)
+	}
+	return err
+}
+
+// sumRow adds to sums row r of the Schur complement, up to the diagonal. That is row i of K.
+func (s *normalStorage) sumRow(r, i int) {
+	sums, first, end := s.sums, s.k.Start[i], s.k.Start[i+1]
+	entries, source := s.entries[first:end], s.source[first:end]
+	for e, target := range s.target[first:end] {
+		if target >= 0 {
+			if int(target) <= r {
+				sums[target] += entries[e]
+			}
+			continue
+		}
+		weight, from := entries[e]*s.inverse[source[e]], s.b.Start[source[e]]
+		values := s.bValues[from:-target]
+		for t, c := range s.b.Index[from:-target] {
+			sums[c] -= weight * values[t]
+		}
+	}
+}
+
+func (s *normalStorage) Solve(x []float64) {
+	u, start, index, values := s.sums, s.b.Start[1:], s.b.Index, s.bValues[:len(s.b.Index)]
+	for r, i := range s.kept {
+		u[r] = x[i]
+	}
+	at := 0
+	for r, i := range s.eliminated {
+		for weighted := x[i] * s.inverse[r]; at < start[r]; at++ {
+			u[index[at]] -= values[at] * weighted
+		}
+	}
+	s.factors.Solve(u)
+	for r, i := range s.kept {
+		x[i] = u[r]
+	}
+	at = 0
+	for r, i := range s.eliminated {
+		sum := x[i]
+		for ; at < start[r]; at++ {
+			sum -= values[at] * u[index[at]]
+		}
+		x[i] = sum * s.inverse[r]
+	}
+}
