@@ -103,6 +103,12 @@ func (p *Path) Point() []float64 { return p.y }
 // Tangent returns the direction of travel, on the same terms as Point.
 func (p *Path) Tangent() []float64 { return p.tangent }
 
+// TurnBack reverses the direction of travel.
+func (p *Path) TurnBack() {
+	p.orientation = -p.orientation
+	kernel.Scale(p.tangent, -1, p.tangent)
+}
+
 // Step moves along the curve. The error is ErrLost, the context's, or factor.ErrTooLarge.
 func (p *Path) Step() error {
 	p.work.Enter(counter.Homotopy)

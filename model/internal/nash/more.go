@@ -16,8 +16,8 @@ const (
 	// The search ends after this many starts in a row that find nothing new.
 	fruitlessStarts = 240
 
-	// One start in pathEvery follows a path, which costs far more than Newton's method
-	// but nearly always arrives. Only Newton's method finds equilibria of negative index.
+	// One start in pathEvery follows a path forwards, and one backwards. A path costs far
+	// more than Newton's method, but nearly always arrives.
 	pathEvery = 8
 
 	// Equilibria are distinct if the probability of some action differs by this much. A
@@ -59,6 +59,9 @@ func (g *Game) More(ctx context.Context, first extragrad.Result, n int, settings
 			settings.Start = pure[starts]
 		case starts%pathEvery == 0:
 			settings.Start, plan = g.sparseProfile(random), (*search).pathOnly
+		case starts%pathEvery == pathEvery/2:
+			known := found[random.IntN(len(found))].X
+			settings.Start, plan = g.sparseProfile(random), func(s *search) { s.backFrom(known) }
 		default:
 			settings.Start = g.sparseProfile(random)
 		}
@@ -121,4 +124,22 @@ func (s *search) newtonOnly() {
 func (s *search) pathOnly() {
 	s.allowLocalSearch()
 	s.followFromStart()
+}
+
+// backFrom leaves a known equilibrium along the curve whose prior is near the start. Only
+// one equilibrium is joined to that prior; from any other the curve leads to a further
+// one, of the opposite index, which no path from a prior can reach.
+func (s *search) backFrom(known []float64) {
+	const precision = 1e5 // at which the curve is close to an equilibrium, yet well conditioned
+	if s.allowLocalSearch(); !s.affordsPath() {
+		return
+	}
+	y := s.logit().start(s.game.priorNear(s.start, startAdmixture))
+	p := &path{first: y[len(y)-1], nextNewton: math.Log(newtonSpacing * precision), stepsLeft: firstPathSteps}
+	copy(y, s.game.normalPoint(known, 1))
+	y[len(y)-1] = math.Log(precision)
+	if p.begin(s, y) {
+		p.TurnBack()
+		s.follow(p)
+	}
 }

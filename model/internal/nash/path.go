@@ -82,10 +82,16 @@ func (s *search) affordsPath() bool { return s.affords(pathSteps, s.game.actions
 func (s *search) newPath(prior []float64, steps int) *path {
 	y := s.logit().start(prior)
 	p := &path{first: y[len(y)-1], stepsLeft: steps}
+	p.begin(s, y)
+	return p
+}
+
+// begin reports whether the curve was found near y.
+func (p *path) begin(s *search, y []float64) bool {
 	if p.Path, _ = homotopy.Start(s.work, s.logit(), y); p.Path != nil {
 		p.Limit = math.Log(lastPrecision)
 	}
-	return p
+	return p.Path != nil
 }
 
 // follow goes along the path while the allowance lasts, and reports whether it has ended.
