@@ -25,18 +25,22 @@ func parseGambit[C, G any](in *Input, constantSum func(io.Reader) (C, error), of
 	general func(io.Reader) (G, error), ofGeneral func(G, int) problem,
 ) (problem, error) {
 	return parse(in, func(r io.Reader) (problem, error) {
-		content, err := text.ReadAll(r, text.MaxText)
-		if err != nil {
-			return problem{}, err
+		content := in.content.Section
+		if content == nil { // A pipe can be read only once.
+			data, err := text.ReadAll(r, text.MaxText)
+			if err != nil {
+				return problem{}, err
+			}
+			content = io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
 		}
 		if in.Equilibria == 0 {
-			if g, err := constantSum(bytes.NewReader(content)); err == nil {
+			if g, err := constantSum(io.NewSectionReader(content, 0, content.Size())); err == nil {
 				return ofConstantSum(g), nil
 			} else if !errors.Is(err, gambit.ErrNotConstantSum) {
 				return problem{}, err
 			}
 		}
-		g, err := general(bytes.NewReader(content))
+		g, err := general(io.NewSectionReader(content, 0, content.Size()))
 		if err != nil {
 			return problem{}, err
 		}
