@@ -36,6 +36,10 @@ type Front struct {
 	Rule  Rule
 	Terms []float64
 
+	// Definite spares LDL the Terms. All that goes into a pivot of a definite matrix is
+	// at most its own entry once more.
+	Definite bool
+
 	// Rows and Cols are labels, which LU exchanges along with the rows and columns.
 	Rows, Cols []int32
 }
@@ -99,7 +103,9 @@ func (f *Front) eliminateRows(first, end int) error {
 		f.D[k] = pivot
 		row := u.Row(k)[k+1:]
 		kernel.SubtractRows(row, u.Part(first, k+1, k-first, len(row)), weights[:], 1/pivot)
-		kernel.AddAbsProduct(f.Terms[k+1:u.Cols], pivot, row, row)
+		if !f.Definite {
+			kernel.AddAbsProduct(f.Terms[k+1:u.Cols], pivot, row, row)
+		}
 	}
 	return nil
 }

@@ -10,6 +10,9 @@ import (
 // usual compromise of sparse codes between growth of the entries and fill.
 const Threshold = 0.01
 
+// LeastPivot is the least normal number, whose inverse is finite.
+const LeastPivot = 0x1p-1022
+
 // LU eliminates what it can of a front, and returns the number of pivots. Without a
 // Rule, a row's pivot is its largest entry in A11. If that is below the Threshold, the
 // row is delayed: it moves to the end of Upper, where it is a row of S.
@@ -27,14 +30,16 @@ func (w *Workspace) LU(f *Front) (pivots int, err error) {
 // eliminate works on a range of rows, to which all earlier pivots have been applied.
 // It returns where the pivot rows end and the delayed ones begin. The recursion is
 // Toledo's, "Locality of reference in LU decomposition with partial pivoting" (1997).
-func (w *Workspace) eliminate(f *Front, first, end int) (int, error) {
-	if end-first == 1 {
-		return w.pivot(f, first)
-	}
+func (w *Workspace) eliminate(f *Front, first, end int) (done int, err error) {
 	u, mid := f.Upper, middle(first, end)
-	done, err := w.eliminate(f, first, mid)
-	if err != nil {
-		return 0, err
+	if end-first <= baseRows {
+		done, err = w.eliminateUntilDelay(f, first, end)
+		mid = done + 1
+	} else {
+		done, err = w.eliminate(f, first, mid)
+	}
+	if err != nil || done == end {
+		return done, err
 	}
 	if err := w.apply(f, first, done, u.Slice(mid, end), mid); err != nil {
 		return 0, err
@@ -54,30 +59,50 @@ func (w *Workspace) eliminate(f *Front, first, end int) (int, error) {
 	return last, err
 }
 
-// pivot makes row k a row of U and returns k+1, or leaves it and returns k.
-func (w *Workspace) pivot(f *Front, k int) (next int, err error) {
-	row, best := f.Upper.Row(k), k
-	if f.Rule != nil {
-		if row[k], err = f.Rule.Pivot(k, row[k], f.Terms[k]); err != nil {
-			return 0, err
+// eliminateUntilDelay goes row by row, and returns the first that has no pivot, or end.
+// That row has been brought up to date, and those after it have not.
+func (w *Workspace) eliminateUntilDelay(f *Front, first, end int) (k int, err error) {
+	for k = first; k < end; k++ {
+		row, best := f.Upper.Row(k), k
+		if k > first {
+			w.swapColumns(f.Upper.Slice(k, k+1), first, k)
+			f.applyToRow(first, k, row, k)
 		}
-	} else {
-		inside, largest := kernel.MaxAbs(row[k:f.Upper.Rows]), kernel.MaxAbs(row[k:])
-		if !kernel.Finite(largest) || !kernel.Finite(1/(Threshold*largest)) {
-			return 0, ErrSingular
+		if f.Rule != nil {
+			row[k], err = f.Rule.Pivot(k, row[k], f.Terms[k])
+		} else {
+			best, err = choosePivot(row, k, f.Upper.Rows)
 		}
-		if inside < Threshold*largest {
-			return k, nil
+		if err != nil || best < 0 {
+			break
 		}
-		for math.Abs(row[best]) != inside {
-			best++
+		if w.swaps[k] = int32(best); best != k {
+			w.swapColumns(f.Upper.Slice(first, k+1), k, k+1)
+			f.Cols[k], f.Cols[best] = f.Cols[best], f.Cols[k]
 		}
-		row[k], row[best] = row[best], row[k]
-		f.Cols[k], f.Cols[best] = f.Cols[best], f.Cols[k]
+		f.D[k] = row[k]
+		kernel.Scale(row[k+1:], 1/row[k], row[k+1:])
 	}
-	w.swaps[k], f.D[k] = int32(best), row[k]
-	kernel.Scale(row[k+1:], 1/row[k], row[k+1:])
-	return k + 1, nil
+	return k, err
+}
+
+// choosePivot returns the largest entry from first up to end, or -1 if one further on is much larger.
+func choosePivot(row []float64, first, end int) (best int, err error) {
+	largest := kernel.MaxAbs(row[first:])
+	if !kernel.Finite(largest) || Threshold*largest < LeastPivot {
+		return 0, ErrSingular
+	}
+	inside := largest
+	if math.Abs(row[first]) < largest && end < len(row) {
+		inside = kernel.MaxAbs(row[first:end])
+	}
+	if inside < Threshold*largest {
+		return -1, nil
+	}
+	for best = first; math.Abs(row[best]) != inside; {
+		best++
+	}
+	return best, nil
 }
 
 // swapRows exchanges two rows to which that many pivots have been applied.
@@ -113,38 +138,40 @@ func (w *Workspace) apply(f *Front, first, end int, rows block, top int) error {
 		return nil
 	}
 	w.swapColumns(rows, first, end)
+	if n <= baseRows && rows.Rows <= fewRows {
+		for i := range rows.Rows {
+			f.applyToRow(first, end, rows.Row(i), top+i)
+		}
+		return nil
+	}
 	u, l := f.Upper.Part(first, end, n, rows.Cols-end), f.Lower.Part(first, top, n, rows.Rows)
-	if n <= baseRows && rows.Rows <= kernel.TileRows {
-		f.applyToFew(first, end, rows, top)
-	} else {
-		kernel.Transpose(l, rows.Part(0, first, rows.Rows, n))
-		if err := w.divide(f, first, l); err != nil {
-			return err
-		}
-		if err := w.SubtractProduct(rows.Part(0, end, rows.Rows, u.Cols), l, f.D[first:], u, Full); err != nil {
-			return err
-		}
+	kernel.Transpose(l, rows.Part(0, first, rows.Rows, n))
+	if err := w.divide(f, first, l); err != nil {
+		return err
 	}
 	for k := 0; f.Rule != nil && k < n; k++ {
 		kernel.AddAbsProduct(f.Terms[top:top+rows.Rows], f.D[first+k], l.Row(k), u.Row(k)[top-end:])
 	}
-	return nil
+	return w.SubtractProduct(rows.Part(0, end, rows.Rows, u.Cols), l, f.D[first:], u, Full)
 }
 
-func (f *Front) applyToFew(first, end int, rows block, top int) {
-	u := f.Upper
-	beside := u.Part(first, end, end-first, u.Cols-end)
-	for i := range rows.Rows {
-		row := rows.Row(i)
-		for k := first; k < end; k++ {
-			weight := row[k]
-			f.Lower.Data[k*f.Lower.Stride+top+i] = weight / f.D[k]
-			for j := k + 1; j < end; j++ {
-				row[j] -= weight * u.Data[k*u.Stride+j]
-			}
+// fewRows are quicker to update one by one than to transpose.
+const fewRows = 4
+
+// applyToRow eliminates a few pivots from row i of the front, whose columns are in their order.
+func (f *Front) applyToRow(first, end int, row []float64, i int) {
+	u, weights := f.Upper, row[first:end]
+	for k, weight := range weights {
+		pivotRow := u.Data[(first+k)*u.Stride:]
+		f.Lower.Data[(first+k)*f.Lower.Stride+i] = weight / f.D[first+k]
+		for j, entry := k+1, pivotRow[first:end]; j < len(weights); j++ {
+			weights[j] -= weight * entry[j]
 		}
-		kernel.SubtractRows(row[end:], beside, row[first:], 1)
+		if f.Rule != nil {
+			f.Terms[i] += math.Abs(weight * pivotRow[i])
+		}
 	}
+	kernel.SubtractRows(row[end:], u.Part(first, end, end-first, u.Cols-end), weights, 1)
 }
 
 // divide solves U'D X = B in place, where U and D are those of the pivots from first on.

@@ -11,17 +11,17 @@ import (
 // The work of the steps of a symmetric factorisation, in the unit of Cost. They are
 // fitted to the timings of this package's benchmarks.
 const (
-	frontWork       = 900 // to set up a front
-	pivotWork       = 350
-	panelEntryWork  = 14
-	updateEntryWork = 10 // to clear it, and add it to the parent's front
-	entryWork       = 25 // to fetch an entry of the matrix
+	frontWork       = 1800 // to set up a front
+	pivotWork       = 650
+	panelEntryWork  = 12
+	updateEntryWork = 22 // to clear it, and add it to the parent's front
+	entryWork       = 40 // to fetch an entry of the matrix
 
-	frontSolveWork, pivotSolveWork, indexSolveWork, entrySolveWork = 200, 60, 20, 8
+	frontSolveWork, pivotSolveWork, indexSolveWork, entrySolveWork = 260, 110, 15, 6
 
 	// Column by column, without fronts.
-	columnWork, columnEntryWork, scatteredWork = 60, 35, 7
-	columnSolveWork, columnEntrySolveWork      = 70, 16
+	columnWork, columnEntryWork, scatteredWork = 80, 35, 9
+	columnSolveWork, columnEntrySolveWork      = 65, 20
 
 	// solvesPerFactorization weighs the two parts of a Cost where methods are compared.
 	solvesPerFactorization = 4
@@ -44,6 +44,16 @@ func frontCost(width, below int, kind Kind) Cost {
 		Factorize: frontWork + kind.triangles()*work,
 		Solve:     frontSolveWork + pivotSolveWork*w + indexSolveWork*u + entrySolveWork*entries,
 		Bytes:     int64(8 * w * (kind.triangles()*(w+u) + 1)),
+	}
+}
+
+// leafCost is for one of the leaves, with that many entries below its diagonal.
+func leafCost(below int32) Cost {
+	u := float64(below)
+	return Cost{
+		Factorize: columnWork + columnEntryWork*u + scatteredWork*u*(u+1)/2,
+		Solve:     columnSolveWork + columnEntrySolveWork*u,
+		Bytes:     20 * int64(1+below),
 	}
 }
 

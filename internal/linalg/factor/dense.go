@@ -59,7 +59,7 @@ func (s *singleFront) allocate() {
 		labels := make([]int32, 2*n)
 		f.Rows, f.Cols = labels[:n], labels[n:]
 	} else {
-		f.Rule = &s.rule
+		f.Rule, f.Definite = &s.rule, s.options.definite()
 	}
 }
 

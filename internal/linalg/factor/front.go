@@ -21,6 +21,7 @@ type front struct {
 	update []float64
 
 	first, width, below    int32 // Its own variables are width from first on.
+	firstLeaf, leaves      int32
 	parent, child, sibling int32
 	lane, parity           int32
 	index                  []int32 // its own variables and those below, increasing
@@ -72,20 +73,31 @@ func (f *front) terms() []float64 { return f.update[len(f.update)-(f.size-f.summ
 
 // allocate finds the indices of the fronts, and makes room for their factors.
 func (m *multifrontal) allocate(ctx context.Context) error {
-	place, owner := ordering.Inverse(m.order), make([]int32, len(m.order))
+	place, owner, leaves := ordering.Inverse(m.order), make([]int32, len(m.order)), int32(0)
 	for k := range m.fronts {
 		f := &m.fronts[k]
-		for j := f.first; j < f.first+f.width; j++ {
-			owner[j] = int32(k)
+		for j := range f.width {
+			owner[f.first+j] = int32(k)
 		}
+		for j := range f.leaves {
+			owner[f.firstLeaf+j] = int32(k)
+		}
+		leaves += f.leaves
 	}
 	if err := m.findIndices(ctx, place, owner); err != nil {
 		return err
 	}
-	entries, start, err := m.groupEntries(ctx, place, len(m.fronts), func(row, col int32) int32 { return owner[min(row, col)] })
+	entries, start, err := m.groupEntries(ctx, place, int(leaves)+len(m.fronts), func(row, col int32) int32 {
+		if row < leaves {
+			return row
+		}
+		return leaves + owner[min(row, col)]
+	})
 	if err != nil {
 		return err
 	}
+	m.leaves = newLeaves(entries, start[:leaves+1])
+	entries, start = entries[start[leaves]:], start[leaves:]
 	total, position := 0, owner
 	for k := range m.fronts {
 		if k%checkEvery == 0 && ctx.Err() != nil {
@@ -95,7 +107,10 @@ func (m *multifrontal) allocate(ctx context.Context) error {
 		for at, j := range f.index {
 			position[j] = int32(at)
 		}
-		f.entries = entries[start[k]:start[k+1]]
+		for at := m.leaves.start[f.firstLeaf]; at < m.leaves.start[f.firstLeaf+f.leaves]; at++ {
+			m.leaves.position[at] = position[m.leaves.index[at]]
+		}
+		f.entries = cut(&entries, int(start[k+1]-start[k]))
 		for at, e := range f.entries {
 			f.entries[at] = entry{e.source, position[e.row], position[e.col]}
 		}

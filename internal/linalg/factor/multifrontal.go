@@ -1,6 +1,7 @@
 package factor
 
 import (
+	"cmp"
 	"context"
 	"math"
 )
@@ -13,6 +14,7 @@ type multifrontal struct {
 	symmetric bool
 	cost      Cost
 	fronts    []front // in postorder
+	leaves    leaves
 	order     []int32
 	lanes     []lane
 
@@ -94,7 +96,7 @@ func (m *multifrontal) eliminate(l *lane, f *front) (err error) {
 	}
 	m.assemble(l, f)
 	m.release(f)
-	if err := l.workspace.Context.Err(); err != nil {
+	if err := cmp.Or(m.eliminateLeaves(l, f), l.workspace.Context.Err()); err != nil {
 		return err
 	}
 	d, stride := &l.front, m.restStride(f)
@@ -110,6 +112,7 @@ func (m *multifrontal) eliminate(l *lane, f *front) (err error) {
 		return err
 	}
 	d.Rule, d.Terms, l.rule.variables, f.pivots = &l.rule, l.terms, m.order[f.first:], f.summed
+	d.Definite = m.definite()
 	if m.symmetric {
 		err = l.workspace.LDL(d)
 	} else {

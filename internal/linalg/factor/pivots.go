@@ -3,6 +3,7 @@ package factor
 import (
 	"math"
 
+	"github.com/extragrad/extragrad/internal/linalg/dense"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
@@ -17,6 +18,8 @@ type pivotRule struct {
 	shift     []float64
 	variables []int32 // of the pivots in hand, or nil if they are in their natural order
 }
+
+func (o *Options) definite() bool { return o.Kind == QuasiDefinite && o.Negative == nil }
 
 func (o *Options) pivotRule(shift []float64) pivotRule {
 	return pivotRule{kind: o.Kind, negative: o.Negative, shift: shift}
@@ -34,7 +37,7 @@ func (r *pivotRule) Pivot(k int, pivot, terms float64) (float64, error) {
 		sign = -1
 		r.Negative++
 	}
-	noise := max(pivotNoise*terms, leastPivot)
+	noise := max(pivotNoise*terms, dense.LeastPivot)
 	if sign*pivot > noise && sign*pivot <= math.MaxFloat64 {
 		return pivot, nil
 	}
@@ -46,14 +49,11 @@ func (r *pivotRule) Pivot(k int, pivot, terms float64) (float64, error) {
 	if r.shift != nil {
 		size = max(size, sign*r.shift[k])
 	}
-	if size == leastPivot { // The row is empty, and any pivot will do.
+	if size == dense.LeastPivot { // The row is empty, and any pivot will do.
 		size = 1
 	}
 	return sign * size, nil
 }
-
-// leastPivot is the least normal number, whose inverse is finite.
-const leastPivot = 0x1p-1022
 
 // countNegative counts the negative entries.
 func countNegative(pivots []float64) (count int) {

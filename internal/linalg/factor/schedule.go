@@ -65,6 +65,9 @@ func (m *multifrontal) schedule() {
 	for k := range m.fronts {
 		f := &m.fronts[k]
 		cost := frontCost(int(f.width), int(f.below), m.Kind)
+		for _, variable := range m.order[f.firstLeaf:][:f.leaves] {
+			cost.add(leafCost(int32(len(m.graph.Neighbours(variable)))))
+		}
 		m.cost.add(cost)
 		m.cost.Bytes += frontBytes + 8*int64(f.below)
 		if work[k] += cost.Factorize; f.parent != none {
@@ -121,10 +124,10 @@ func (m *multifrontal) subtrees(roots []int32, work []float64, threads int) (bes
 			break
 		}
 		own := frontCost(int(f.width), int(f.below), m.Kind).Factorize
-		top += min(own, unsharedWork+own*(unsharedPart+(1-unsharedPart)/float64(threads)))
+		top += work[roots[0]] - max(own*(1-unsharedPart)*(1-1/float64(threads))-unsharedWork, 0)
 		roots = roots[1:]
 		for c := f.child; c != none; c = m.fronts[c].sibling {
-			roots = append(roots, c)
+			roots, top = append(roots, c), top-work[c]
 		}
 	}
 	return best

@@ -124,7 +124,7 @@ func (s *simplicial) Factorize(ctx context.Context, values, shift []float64) (Pi
 		var err error
 		if s.Kind != General {
 			pivot, err = rule.Pivot(int(variable), pivot, terms)
-		} else if largest > 1/dense.Threshold || !(math.Abs(pivot) > leastPivot) || !kernel.Finite(pivot) {
+		} else if largest > 1/dense.Threshold || !(math.Abs(pivot) > dense.LeastPivot) || !kernel.Finite(pivot) {
 			err = errPivoting
 		} else if pivot < 0 {
 			rule.Negative++

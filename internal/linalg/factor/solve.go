@@ -15,12 +15,14 @@ func (m *multifrontal) Solve(b []float64) {
 	for k, variable := range m.order {
 		y[k] = b[variable]
 	}
+	m.leaves.forward(y)
 	for k := range m.fronts {
 		m.fronts[k].forward(y, m.local)
 	}
 	for k := len(m.fronts) - 1; k >= 0; k-- {
 		m.fronts[k].back(x, y, m.local)
 	}
+	m.leaves.back(x)
 	for k, variable := range m.order {
 		b[variable] = x[k]
 	}
