@@ -96,6 +96,9 @@ func TestStrictlyCompetitiveGamesAreSolvedAsZeroSum(t *testing.T) {
 	if got := solveGeneral(t, "table", g, tight); got.Iterations != want.Iterations || !floats.EqualApprox(got.X, want.X, 1e-14) {
 		t.Errorf("%d iterations to %v, want %d to %v", got.Iterations, got.X, want.Iterations, want.X)
 	}
+	// At this origin, rounding makes any small game look opposed.
+	const far = 1e15
+	solveGeneral(t, "far", game.NormalForm{Shape: []int{2, 2}, Payoffs: [][]float64{{far + 3, far, far, far + 1}, {far, far + 1, far + 4, far}}}, tight)
 	if p := solveGeneral(t, "tree", testgame.KuhnPoker(2, 3, 0), tight); math.Abs(p.Players[0].Payoff+1.0/18) > 1e-8 {
 		t.Errorf("Kuhn poker is worth %v", p.Players[0].Payoff)
 	}
@@ -186,7 +189,7 @@ func TestEquilibria(t *testing.T) {
 	for name, c := range map[string]struct {
 		g           generalSum
 		asked, want int
-	}{"battle": {battle, 10, 3}, "fewer": {battle, 2, 2}, "coordination": {coordination, 100, 15}, "entry": {entry, 5, 2}} {
+	}{"battle": {battle, 10, 3}, "fewer": {battle, 2, 2}, "coordination": {coordination, 100, 15}, "random": {testgame.Family{Opposition: 0.5}.Game([]int{15, 15}, 0), 4, 4}, "entry": {entry, 5, 2}} {
 		found, err := c.g.Equilibria(t.Context(), c.asked, tight)
 		if err != nil || len(found) != c.want {
 			t.Errorf("%s: found %d, want %d (%v)", name, len(found), c.want, err)

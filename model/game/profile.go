@@ -10,6 +10,7 @@ import (
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/problem/counter"
+	"github.com/extragrad/extragrad/internal/problem/termination"
 	"github.com/extragrad/extragrad/model/internal/nash"
 )
 
@@ -103,13 +104,20 @@ func (g *generalSum) solve(ctx context.Context, settings extragrad.Settings) (ex
 	}
 	settings.Start = first.X
 	result, err := g.Verify(ctx, settings)
-	if result.Status != extragrad.Solved {
-		if result.Status, result.Message = first.Status, first.Message; first.Status == extragrad.Solved {
-			result.Status, result.Message = extragrad.Stalled, "the regret is as small as rounding allows"
-		}
+	switch limit := termination.Limit(ctx, first.Iterations, settings.MaxIterations); {
+	case err != nil:
+		return result, err
+	case result.Status == extragrad.Solved:
+	case limit != 0:
+		result.Status = extragrad.Status(limit)
+	case first.Status == extragrad.Interrupted || settings.Method != nil && first.Status != extragrad.Solved:
+		result.Status, result.Message = first.Status, first.Message
+	default: // They gave up, or the payoffs were opposed only within a rounding that matters.
+		settings.MaxIterations = max(settings.MaxIterations-first.Iterations, 0)
+		result, err = g.Solve(ctx, settings)
 	}
-	result.Iterations, result.Evaluations = first.Iterations, first.Evaluations+result.Evaluations
-	result.Stages, result.Notes = counter.Merge(first.Stages, result.Stages), first.Notes
+	result.Iterations, result.Evaluations = first.Iterations+result.Iterations, first.Evaluations+result.Evaluations
+	result.Stages, result.Notes = counter.Merge(first.Stages, result.Stages), append(first.Notes, result.Notes...)
 	return result, err
 }
 

@@ -36,7 +36,7 @@ func (g *Game) More(ctx context.Context, first extragrad.Result, n int, settings
 	pure, random := g.payoffs.pure(ctx, n), rand.New(rand.NewPCG(0, 1))
 	limit, report, interrupted := settings.MaxIterations, settings.Progress, false
 	settings.Method, settings.RelativeTolerance = nil, 0
-	settings.Tolerance = termination.Target(settings.Tolerance, 0, 0)
+	settings.Tolerance = min(termination.Target(settings.Tolerance, 0, 0), distinct*distinct)
 	if report != nil { // The best point is still the first.
 		settings.Progress = func(p extragrad.Progress) bool {
 			total := &found[0]
@@ -75,7 +75,7 @@ func (g *Game) More(ctx context.Context, first extragrad.Result, n int, settings
 		total.Stages = counter.Merge(total.Stages, result.Stages)
 
 		fruitless++
-		if result.Status != extragrad.Solved || g.measure(result.X).ofUnit > distinct*distinct {
+		if result.Status != extragrad.Solved || g.measure(result.X).strict() > distinct*distinct {
 			continue
 		}
 		outcome := g.Outcome(result.X).Actions

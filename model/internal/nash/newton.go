@@ -92,6 +92,20 @@ func (g *Game) normalPoint(b []float64, step float64) []float64 {
 	return y
 }
 
+// trimmed returns b without the probabilities below a share of the largest at their set.
+func (g *Game) trimmed(b []float64, share float64) []float64 {
+	y := slices.Clone(b)
+	for _, set := range g.sets {
+		least := share * kernel.Max(set.of(b))
+		for a := set.First; a < set.End; a++ {
+			if y[a] < least {
+				y[a] = 0
+			}
+		}
+	}
+	return y
+}
+
 // free counts the probabilities that can change on the support of y, at most.
 func (g *Game) free(y []float64) int {
 	_, support := kernel.SumAbove(y, 0)

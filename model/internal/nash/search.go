@@ -96,9 +96,13 @@ func (s *search) allowLocalSearch() {
 // else the end of the path that begins there.
 func (s *search) fromStart() {
 	s.allowLocalSearch()
+	g := s.game
 	nearest, distance := s.best, math.Inf(1)
-	for _, step := range []float64{1, 0.1, 0.001} {
-		if y := s.game.normalPoint(s.start, step); !s.stopped && s.affords(newtonSteps, s.game.free(y)) {
+	// These guess the support from the actions' advantages, or from the probabilities alone.
+	for _, y := range [][]float64{
+		g.normalPoint(s.start, 1), g.normalPoint(s.start, 0.1), s.start, g.trimmed(s.start, 0.02), g.trimmed(s.start, 0.2),
+	} {
+		if !s.stopped && s.affords(newtonSteps, g.free(y)) {
 			c := s.newton(y)
 			if d := kernel.Distance(c.b, s.start); c.strict() <= s.target && d < distance {
 				nearest, distance = c, d
