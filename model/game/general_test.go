@@ -210,6 +210,65 @@ func TestEquilibria(t *testing.T) {
 	}
 }
 
+// countEquilibria tries all pairs of supports of a square game that is not degenerate.
+func countEquilibria(g game.NormalForm) (count int) {
+	n := g.Shape[0]
+	members := func(set int) (actions []int) {
+		for a := range n {
+			if set>>a&1 == 1 {
+				actions = append(actions, a)
+			}
+		}
+		return actions
+	}
+	// supports reports whether some mixture of the columns makes exactly the rows best replies.
+	supports := func(payoffs mat.Matrix, rows, columns []int) bool {
+		k := len(rows)
+		system, right, x := mat.NewDense(k+1, k+1, nil), mat.NewVecDense(k+1, nil), new(mat.VecDense)
+		for i := range k {
+			for j := range k {
+				system.Set(i, j, payoffs.At(rows[i], columns[j]))
+			}
+			system.Set(i, k, -1)
+			system.Set(k, i, 1)
+		}
+		right.SetVec(k, 1)
+		if x.SolveVec(system, right) != nil || slices.Min(x.RawVector().Data[:k]) < 0 {
+			return false
+		}
+		mixture, values := mat.NewVecDense(n, nil), new(mat.VecDense)
+		for j, column := range columns {
+			mixture.SetVec(column, x.AtVec(j))
+		}
+		values.MulVec(payoffs, mixture)
+		return mat.Max(values) < x.AtVec(k)+1e-10
+	}
+	for pair := range 1 << (2 * n) {
+		rows, columns := members(pair), members(pair>>n)
+		if len(rows) == len(columns) && len(rows) > 0 &&
+			supports(mat.NewDense(n, n, g.Payoffs[0]), rows, columns) && supports(mat.NewDense(n, n, g.Payoffs[1]).T(), columns, rows) {
+			count++
+		}
+	}
+	return count
+}
+
+func TestEquilibriaFindsNearlyAll(t *testing.T) {
+	var found, all int
+	for seed := range uint64(10) {
+		g := testgame.Family{}.Game([]int{7, 7}, seed)
+		profiles, err := g.Equilibria(t.Context(), 100, tight)
+		want := countEquilibria(g)
+		if err != nil || len(profiles) > want {
+			t.Errorf("seed %d: found %d of %d (%v)", seed, len(profiles), want, err)
+		}
+		found, all = found+len(profiles), all+want
+	}
+	if t.Logf("found %d of %d", found, all); found < all*9/10 {
+		t.Fail()
+	}
+}
+
 func TestLimitsKeepTheBestProfile(t *testing.T) {
 	g := testgame.Family{Opposition: 0.9}.Game([]int{30, 30}, 0)
 	whole := solveGeneral(t, "", g, tight)

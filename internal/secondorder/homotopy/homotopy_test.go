@@ -75,6 +75,21 @@ func TestIsLostAtTheEdgeOfTheDomain(t *testing.T) {
 	}
 }
 
+func TestTurnsBack(t *testing.T) {
+	parabola := &curve{h: func(x, t float64) float64 { return x*x - t }}
+	path, err := homotopy.Start(&counter.Counter{Context: t.Context()}, parabola, []float64{1, 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	path.TurnBack()
+	for path.Limit = 4; path.Point()[1] < 4 && err == nil; {
+		err = path.Step()
+	}
+	if err != nil || math.Abs(path.Point()[0]+2) > 1e-3 {
+		t.Errorf("ended at %v with %v", path.Point(), err)
+	}
+}
+
 func TestIsCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

@@ -42,6 +42,7 @@ var Families = []Family{
 	{Name: "integer", Levels: 2},
 	{Name: "opposed", Opposition: 0.5},
 	{Name: "strongly-opposed", Opposition: 0.9},
+	{Name: "integer-opposed", Opposition: 0.9, Levels: 2},
 }
 
 // payoffs draws each player's payoffs for a table of the given shape.

@@ -39,11 +39,9 @@ func (g *Game) More(ctx context.Context, first extragrad.Result, n int, settings
 	settings.Tolerance = min(termination.Target(settings.Tolerance, 0, 0), distinct*distinct)
 	if report != nil { // The best point is still the first.
 		settings.Progress = func(p extragrad.Progress) bool {
-			total := &found[0]
-			interrupted = !report(extragrad.Progress{
-				X: first.X, Residual: first.Residual, Accuracy: first.Accuracy,
-				Iterations: total.Iterations + p.Iterations, Evaluations: total.Evaluations + p.Evaluations,
-			})
+			p.X, p.Residual, p.Accuracy = first.X, first.Residual, first.Accuracy
+			p.Iterations, p.Evaluations = found[0].Iterations+p.Iterations, found[0].Evaluations+p.Evaluations
+			interrupted = !report(p)
 			return !interrupted
 		}
 	}

@@ -37,7 +37,7 @@ type pathSequence struct {
 
 // advance goes on while the allowance lasts.
 func (q *pathSequence) advance(s *search) {
-	for !s.done() && (q.current != nil && s.affords(0, 0) || s.affordsPath()) {
+	for !s.done() && (q.current != nil && s.hasAllowance() || s.affordsPath()) {
 		if q.current == nil {
 			q.current = s.newPath(q.prior(s), firstPathSteps*(1+q.begun))
 			q.begun++
@@ -100,7 +100,7 @@ func (s *search) follow(p *path) (ended bool) {
 		s.count()
 		return true
 	}
-	for !ended && !s.done() && s.affords(0, 0) {
+	for !ended && !s.done() && s.hasAllowance() {
 		err := p.Step()
 		p.stepsLeft--
 		y := p.Point()

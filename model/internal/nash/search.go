@@ -49,7 +49,7 @@ func (s *search) count() bool {
 	return !s.stopped
 }
 
-// offer keeps c if it is the best so far.
+// offer keeps c if it is the best so far. Meeting the tolerance comes before all else.
 func (s *search) offer(c candidate) {
 	better := c.ofUnit < s.best.ofUnit
 	if solves := c.strict() <= s.target; solves != (s.best.strict() <= s.target) {
@@ -78,6 +78,8 @@ func (s *search) logit() *logit {
 	}
 	return s.system
 }
+
+func (s *search) hasAllowance() bool { return s.logit().jacobian.spent <= s.allowance }
 
 // affords reports whether the allowance covers so many steps with so many free probabilities.
 func (s *search) affords(steps, free int) bool {
