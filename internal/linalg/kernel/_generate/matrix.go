@@ -12,6 +12,8 @@ const groupRows = 4
 // gains a tenth in main memory; 512 bytes, or the next group's rows, gained nothing.
 const prefetchBytes = 2048
 
+const cacheLine = 64
+
 // field addresses element k of an array in a group.
 func field(g reg.Register, name string, k int) operand.Mem {
 	return operand.Mem{Symbol: operand.Symbol{Name: "group_" + name}, Base: g, Disp: 8 * k}
@@ -41,9 +43,9 @@ func rowProducts(f *function, dots, combine bool) {
 			weights[k] = f.broadcast(field(g, "weight", k))
 		}
 	}
-	prefetch := prefetcher(f, rows, field(g, "next", 0))
-	f.each(1, func(int) {
-		prefetch()
+	turns, prefetch := prefetcher(f, rows, field(g, "next", 0))
+	f.each(turns, func(turn int) {
+		prefetch(turn)
 		var v, dst vector
 		if dots {
 			v = f.at("v")
@@ -72,9 +74,9 @@ func rowProducts(f *function, dots, combine bool) {
 func summariseRows(f *function) {
 	g, rows := groupOf(f)
 	sums, largest, abs := several(groupRows, f.zero), several(groupRows, f.zero), f.abs()
-	prefetch := prefetcher(f, rows, field(g, "next", 0))
-	f.each(1, func(int) {
-		prefetch()
+	turns, prefetch := prefetcher(f, rows, field(g, "next", 0))
+	f.each(turns, func(turn int) {
+		prefetch(turn)
 		columnSums, columnLargest := f.at("sums"), f.at("largest")
 		for k, row := range rows {
 			entries := f.load(row)
@@ -93,16 +95,23 @@ func summariseRows(f *function) {
 	}
 }
 
-// prefetcher returns what emits the prefetches of one turn. They run ahead along
-// the rows, and from their end go on with the next group, which lies next elements on.
-func prefetcher(f *function, rows [groupRows]array, next operand.Mem) func() {
+// prefetcher returns how many registers a loop should take in one pass, and what emits
+// the prefetches of each. They run ahead along the rows, and from their end go on with
+// the next group, which lies next elements on.
+//
+// With AVX2 a pass is a cache line: a prefetch for each register would take as many
+// slots as the loads themselves.
+func prefetcher(f *function, rows [groupRows]array, next operand.Mem) (turns int, emit func(turn int)) {
+	if turns = 1; f.instructionSet == avx2 {
+		turns = cacheLine / (f.lanes * rows[0].size)
+	}
 	end, ahead := f.Load(f.ParamIndex(0).Len(), f.GP64()), f.GP64()
-	f.ANDQ(operand.I8(-f.lanes), end)
+	f.ANDQ(operand.I8(-turns*f.lanes), end)
 	f.MOVQ(operand.U32(prefetchBytes/rows[0].size), ahead)
 	f.CMPQ(ahead, end)
 	f.CMOVQGT(end, ahead)
-	return func() {
-		if f.mask != nil {
+	return turns, func(turn int) {
+		if f.mask != nil || turn > 0 {
 			return
 		}
 		f.CMPQ(ahead, end)
@@ -110,7 +119,7 @@ func prefetcher(f *function, rows [groupRows]array, next operand.Mem) func() {
 		for _, row := range rows {
 			f.PREFETCHT0(element(row.base, ahead, uint8(row.size)))
 		}
-		f.ADDQ(operand.U8(f.lanes), ahead)
+		f.ADDQ(operand.U8(turns*f.lanes), ahead)
 	}
 }
 
