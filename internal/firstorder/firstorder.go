@@ -3,7 +3,8 @@
 //
 //	subproblem    a large dense matrix is cut down to a working set, and rounded
 //	scaled        a scale for each coordinate, and no mean on a simplex
-//	safeguarded   Anderson acceleration while it keeps pace, anchored epochs when not
+//	safeguarded   Anderson acceleration while it keeps pace, anchored epochs when not;
+//	              before both, conjugate gradients if F is a symmetric matrix
 //
 // For a saddle problem that is linear in one player, method.PrimalDual takes the
 // place of the last two.
@@ -11,6 +12,7 @@ package firstorder
 
 import (
 	"github.com/extragrad/extragrad/internal/firstorder/anderson"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
 	"github.com/extragrad/extragrad/internal/stage"
 	"github.com/extragrad/extragrad/method"
 )
@@ -52,8 +54,10 @@ func (st *Starter) Evidence() string { return st.evidence.String() }
 
 // general returns the layers that need nothing but F and a resolvent.
 func (st *Starter) general(s method.Setup) method.Run {
+	a, affine := stage.AffineOf(s)
+	symmetric := affine && stage.Polyhedral(s) && linear.KnownSymmetric(a.M)
 	return withScaling(s, func(s method.Setup) method.Run {
-		g := newSafeguarded(s, &st.mixer, &st.evidence)
+		g := newSafeguarded(s, symmetric, &st.mixer, &st.evidence)
 		// A copy is mostly gone before it needs them, and a long vector is dear to allocate.
 		if !st.copying && len(s.X) <= longVector {
 			g.prepare()

@@ -55,7 +55,8 @@ type safeguarded struct {
 	faults              int // of runners, since the last progress
 }
 
-func newSafeguarded(s method.Setup, mixer *anderson.Mixer, seen *evidence) *safeguarded {
+// newSafeguarded gives the first turns to conjugate gradients if F is a symmetric matrix.
+func newSafeguarded(s method.Setup, symmetric bool, mixer *anderson.Mixer, seen *evidence) *safeguarded {
 	n := len(s.X)
 	g := &safeguarded{setup: s, accelerated: newAccelerated(s, mixer, seen), evidence: seen}
 	g.best, g.handover = stage.NewSample(n), stage.NewSample(n)
@@ -71,7 +72,10 @@ func newSafeguarded(s method.Setup, mixer *anderson.Mixer, seen *evidence) *safe
 	g.best.Set(method.Point{X: probe.X, Xi: probe.Xi, Fx: probe.Fx})
 	g.divergence = newDivergenceTest(g.best, probe.L)
 
-	g.current = g.accelerated
+	g.current, g.accelerated.rule.L = g.accelerated, probe.L
+	if symmetric {
+		g.current = newConjugate(s)
+	}
 	g.current.Resume(g.best.Point(), probe.L, 0)
 	g.beginTurn()
 	return g
@@ -159,9 +163,11 @@ func (g *safeguarded) passTurn(from *stage.Sample) float64 {
 		lipschitz = g.divergence.lipschitz
 	}
 	switch {
+	case g.current == g.geag || g.current == g.gfeg:
+		g.anchoredTurns++
+		fallthrough
 	case g.current != runner(g.accelerated):
 		g.current = g.accelerated
-		g.anchoredTurns++
 	case g.evidence.rho > 0 && g.anchoredTurns%2 == 0, g.evidence.rho == 0 && !g.polyhedral && g.anchoredTurns%2 == 1:
 		g.current, rho = g.gfeg, min(rhoMargin*g.evidence.rho, mostRho/lipschitz)
 	default:
