@@ -25,6 +25,7 @@ const longVector = 1 << 16
 type Starter struct {
 	evidence evidence
 	copying  bool
+	evenSize int            // of the last problem that needed no scales
 	mixer    anderson.Mixer // Each run takes it over from the last.
 }
 
@@ -43,10 +44,11 @@ func (st *Starter) Start(s method.Setup) stage.Run {
 }
 
 // StartOnWorkingSet begins a run that hands copies of parts of a to solve, which in
-// turn calls Start. fx is F(a.X), or nil.
-func (st *Starter) StartOnWorkingSet(a stage.Affine, fx []float64, solve func(stage.Affine) method.Run) stage.Run {
+// turn calls Start. fx is F(a.X), or nil. shortfall returns the best accuracy so far
+// over the tolerance.
+func (st *Starter) StartOnWorkingSet(a stage.Affine, fx []float64, solve func(stage.Affine) method.Run, shortfall func() float64) stage.Run {
 	st.copying = true
-	return newSubproblem(a, fx, solve)
+	return newSubproblem(a, fx, solve, shortfall)
 }
 
 // Evidence describes any sign that F is not monotone, or is empty.
@@ -56,7 +58,7 @@ func (st *Starter) Evidence() string { return st.evidence.String() }
 func (st *Starter) general(s method.Setup) method.Run {
 	a, affine := stage.AffineOf(s)
 	symmetric := affine && stage.Polyhedral(s) && linear.KnownSymmetric(a.M)
-	return withScaling(s, func(s method.Setup) method.Run {
+	return withScaling(s, st.scalesOf(s), func(s method.Setup) method.Run {
 		g := newSafeguarded(s, symmetric, &st.mixer, &st.evidence)
 		// A copy is mostly gone before it needs them, and a long vector is dear to allocate.
 		if !st.copying && len(s.X) <= longVector {

@@ -14,6 +14,9 @@ import (
 // of two would do about as much harm as they would do good.
 const wellScaled = 3
 
+// largePart of a well scaled matrix is taken to be well scaled too.
+const largePart = 0.25
+
 // scaled runs a method on z = x/d, with F and T multiplied by d, and with the part
 // of F removed that the simplices absorb. The scales d are powers of two, so a z on
 // a bound gives an x exactly on it.
@@ -27,10 +30,9 @@ type scaled struct {
 	at, xi, v []float64
 }
 
-// withScaling starts a run on s, scaled if that changes anything.
-func withScaling(s method.Setup, start func(method.Setup) method.Run) method.Run {
+// withScaling starts a run on s, with the given scales or nil, and centred on any simplex.
+func withScaling(s method.Setup, scale []float64, start func(method.Setup) method.Run) method.Run {
 	n := len(s.X)
-	scale := scalesOf(s)
 	hasSimplex := slices.ContainsFunc(structure.Pieces(s.T, n), func(p structure.Piece) bool {
 		_, ok := p.Prox.(structure.Simplex)
 		return ok
@@ -59,13 +61,15 @@ func withScaling(s method.Setup, start func(method.Setup) method.Run) method.Run
 }
 
 // scalesOf returns the scales that equilibrate a badly scaled affine F, and else nil.
-func scalesOf(s method.Setup) []float64 {
+// A large part of a problem that needed none is spared the passes.
+func (st *Starter) scalesOf(s method.Setup) []float64 {
 	a, ok := stage.AffineOf(s)
-	if !ok {
+	if !ok || len(s.X) <= st.evenSize && float64(len(s.X)) >= largePart*float64(st.evenSize) {
 		return nil
 	}
 	scale := scaling.Equilibrate(a.M, scaling.Ruiz, a.Counter.Pool)
 	if scaling.Spread(scale) <= wellScaled {
+		st.evenSize = len(scale)
 		return nil
 	}
 	kernel.Scale(scale, 1/kernel.Max(scale), scale) // The same for any multiple of F.

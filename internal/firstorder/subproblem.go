@@ -16,18 +16,16 @@ const (
 	// that from which the copy is rounded: in float64 it would spill a core's cache.
 	largeEntries, singleEntries = 50_000, 150_000
 
-	// A review is a product with the whole matrix, which drives the copy out of the
-	// cache and so costs as much as reviewCost products. The work between reviews is
-	// the geometric mean of that and all work so far, which balances their cost against
-	// running on in vain. One comes sooner if the estimate has fallen by reviewFall.
-	reviewCost, reviewFall = 3, 30
+	// Below smallEntries a product costs less than the rest of an iteration, so a smaller
+	// copy would not repay its start.
+	smallEntries = 10_000
 
 	// A copy is outgrown when the true residual is this many times its own.
 	outgrown = 1.5
 
 	// The working set may shrink mostShrinks times, to shrinkShare of its entries or
 	// less. After that it only grows, so the changes end.
-	mostShrinks, shrinkShare = 8, 0.6
+	mostShrinks, shrinkShare = 8, 0.75
 
 	// sparseShare of the coordinates is a working set to begin with at once.
 	sparseShare = 0.25
@@ -62,6 +60,10 @@ type subproblem struct {
 	work, due           float64 // so far, and at the next review
 	estimate            float64 // at the last review
 	corrected           float64 // the residual at which the offset was set
+
+	lowest    float64        // the least residual of a review
+	shortfall func() float64 // the best accuracy over the tolerance
+	settled   bool           // whether the working set is likely to be the last
 }
 
 // view is the whole problem or a copy.
@@ -78,8 +80,11 @@ func UsesWorkingSet(a stage.Affine) bool {
 	return selector && linear.StoredDensely(a.M) && a.M.Entries() >= largeEntries
 }
 
-func newSubproblem(a stage.Affine, fx []float64, start func(stage.Affine) method.Run) *subproblem {
-	s := &subproblem{whole: newView(a), start: start, at: stage.NewSample(len(a.Q)), estimate: math.Inf(1)}
+func newSubproblem(a stage.Affine, fx []float64, start func(stage.Affine) method.Run, shortfall func() float64) *subproblem {
+	s := &subproblem{
+		whole: newView(a), start: start, at: stage.NewSample(len(a.Q)),
+		estimate: math.Inf(1), lowest: math.Inf(1), shortfall: shortfall,
+	}
 	if s.part = s.whole; s.startsSparse(fx) {
 		s.copyOut(s.whole.workingSet(nil))
 	} else {
@@ -117,11 +122,10 @@ func (s *subproblem) Step() (float64, error) {
 	s.iterations++
 	s.stale = true
 	s.work += s.part.problem.StepCost()
-	if err == nil && s.work < s.due && estimate > s.estimate/reviewFall {
+	if err == nil && !s.reviewDue(estimate) {
 		return math.Inf(1), nil
 	}
 	own := s.review()
-	s.due = s.work + math.Sqrt(s.work*reviewCost*s.whole.problem.ProductCost())
 	if estimate > 0 {
 		s.estimate = estimate
 	}
@@ -134,30 +138,8 @@ func (s *subproblem) Step() (float64, error) {
 	case !s.exactOnly:
 		s.economise()
 	}
+	s.planReview()
 	return s.at.Residual, nil
-}
-
-// review evaluates the true F at the run's point, and returns the copy's own residual.
-func (s *subproblem) review() float64 {
-	p := s.run.Point()
-	s.stale = false
-	s.reviews++
-	if s.part == s.whole {
-		copy(s.at.X, p.X)
-		copy(s.at.Xi, p.Xi)
-		s.whole.Complete(s.at, p.Fx)
-		return s.at.Residual
-	}
-	copy(s.inner.X, p.X)
-	copy(s.inner.Xi, p.Xi)
-	if s.part.Complete(s.inner, p.Fx); !s.inner.Finite() {
-		return s.inner.Residual
-	}
-	for k, i := range s.set {
-		s.at.X[i], s.at.Xi[i] = s.inner.X[k], s.inner.Xi[k]
-	}
-	s.whole.Complete(s.at, nil)
-	return s.inner.Residual
 }
 
 // renew replaces an outgrown copy, and reports false if only rounding in float64
@@ -186,6 +168,9 @@ func (s *subproblem) renew() bool {
 // economise moves to a cheaper copy, if there is one.
 func (s *subproblem) economise() {
 	s.whole.Locate(s.at)
+	if s.part.problem.M.Entries() < smallEntries {
+		return
+	}
 	share := float64(s.whole.wanted()) / float64(len(s.part.Slack))
 	switch {
 	case share*share <= shrinkShare && s.shrinks < mostShrinks:

@@ -28,7 +28,7 @@ func (r *Run) planAffine(a stage.Affine) {
 		r.startFirstOrder = func(s method.Setup, fx []float64) stage.Run {
 			whole := a
 			whole.Setup = s
-			return r.starter.StartOnWorkingSet(whole, fx, r.solveSubproblem)
+			return r.starter.StartOnWorkingSet(whole, fx, r.solveSubproblem, r.shortfall)
 		}
 	}
 	if game := crossover.New(a); game != nil {
@@ -51,6 +51,11 @@ func (r *Run) planAffine(a stage.Affine) {
 	if expectedSlow(a.M) {
 		r.prior = slowIterations * a.StepCost() / 2
 	}
+}
+
+func (r *Run) shortfall() float64 {
+	_, shortfall := r.monitor.Best()
+	return shortfall
 }
 
 // solveSubproblem starts a run on a working set.

@@ -2213,7 +2213,7 @@ done:
 	RET
 
 // func asymmetryAVX2(right []float64, below []float64, stride int) (sum float64)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·asymmetryAVX2(SB), NOSPLIT, $0-64
 	MOVQ         right_base+0(FP), AX
 	MOVQ         below_base+24(FP), CX
@@ -2227,10 +2227,15 @@ TEXT ·asymmetryAVX2(SB), NOSPLIT, $0-64
 	MOVQ         $0x7fffffffffffffff, SI
 	VMOVQ        SI, X4
 	VBROADCASTSD X4, Y4
-	MOVQ         right_len+8(FP), SI
+	MOVQ         right_len+8(FP), DI
 	PCALIGN      $0x40
 
 square:
+	LEAQ        (AX)(DX*4), SI
+	PREFETCHT0  (SI)
+	PREFETCHT0  (SI)(DX*1)
+	PREFETCHT0  (SI)(DX*2)
+	PREFETCHT0  (SI)(BX*1)
 	VMOVUPD     (CX), X5
 	VINSERTF128 $0x01, (CX)(DX*2), Y5, Y5
 	VMOVUPD     (CX)(DX*1), X6
@@ -2257,7 +2262,7 @@ square:
 	VADDPD      Y7, Y3, Y3
 	ADDQ        $0x20, AX
 	LEAQ        (CX)(DX*4), CX
-	SUBQ        $0x04, SI
+	SUBQ        $0x04, DI
 	JGT         square
 	VADDPD      Y1, Y0, Y0
 	VADDPD      Y2, Y0, Y0

@@ -84,6 +84,10 @@ func (r *relative) measure(x, fx, xi []float64) float64 {
 	}
 	worst := 0.0
 	for i, largest := range r.rowMax {
+		w := math.Abs(fx[i] + xi[i])
+		if w == 0 { // as wherever a bound holds
+			continue
+		}
 		scale := largest * reach
 		if scale > r.typical || largest == 0 && r.offset[i] == 0 {
 			scale = r.typical
@@ -91,7 +95,7 @@ func (r *relative) measure(x, fx, xi []float64) float64 {
 		if r.offset[i] > scale {
 			scale = r.offset[i]
 		}
-		if w := math.Abs(fx[i] + xi[i]); w > worst*scale {
+		if w > worst*scale {
 			worst = w / scale
 		}
 	}

@@ -15,7 +15,13 @@ func asymmetry(f *function) {
 		f.VINSERTF128(operand.U8(1), s.at(below, row+2, col), x, x)
 		return x
 	}
+	next := f.GP64()
 	f.countDown("square", groupRows, func() {
+		// The rows are too short for the processor to see a stream, so ask for the next four.
+		f.LEAQ(operand.Mem{Base: right, Index: s.one, Scale: groupRows}, next)
+		for i := range groupRows {
+			f.PREFETCHT0(s.at(next, i, 0))
+		}
 		for i := 0; i < groupRows; i += 2 {
 			even, odd := halves(0, i), halves(1, i)
 			for k, column := range []vector{f.binary(f.VUNPCKLPD, even, odd), f.binary(f.VUNPCKHPD, even, odd)} {
