@@ -17,7 +17,7 @@ const (
 	updateEntryWork = 22 // to clear it, and add it to the parent's front
 	entryWork       = 40 // to fetch an entry of the matrix
 
-	frontSolveWork, pivotSolveWork, indexSolveWork, entrySolveWork = 260, 110, 15, 6
+	frontSolveWork, pivotSolveWork, indexSolveWork, entrySolveWork = 260, 110, 20, 8
 
 	// Column by column, without fronts.
 	columnWork, columnEntryWork, scatteredWork = 80, 35, 9

@@ -66,7 +66,7 @@ type Options struct {
 
 	// MaxWork and MaxBytes, if positive, end the analysis with ErrTooCostly or
 	// ErrTooLarge as soon as the Cost is known to exceed them. The machine's memory
-	// always limits it.
+	// always limits it. The search for an order is given up after about MaxWork too.
 	MaxWork  float64
 	MaxBytes int64
 

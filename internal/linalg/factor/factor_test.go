@@ -11,7 +11,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
-	"github.com/extragrad/extragrad/internal/linalg/ordering"
 	"github.com/extragrad/extragrad/internal/linalg/parallel"
 )
 
@@ -63,11 +62,12 @@ func TestEveryMethodSolvesEveryKind(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		plan, err := analyse(t.Context(), a.Pattern, ordering.NewGraph(a.Pattern), options)
+		plan, err := analyse(t.Context(), a.Pattern, options)
 		if err != nil {
 			t.Fatal(err)
 		}
-		methods := []method{dense, a.analyse(t, options), newMultifrontal(plan.analysis)}
+		fronts, _ := newMultifrontal(t.Context(), plan.analysis)
+		methods := []method{dense, a.analyse(t, options), fronts}
 		if kind != General {
 			methods = append(methods, newSimplicial(plan.analysis))
 		}
@@ -146,6 +146,27 @@ func TestShuffledRowsCostNoFill(t *testing.T) {
 	a.shift = slices.Repeat([]float64{0.01}, a.Rows) // It has no place in the matched pattern.
 	a.factorize(t, f)
 	a.checkSolve(t, f, 1e-12)
+}
+
+func TestTriangularPartsCostNoFill(t *testing.T) {
+	const n, side = 6000, 10
+	random, r := seeded(1), newRows(n)
+	for i := range n {
+		r.add(i, i, 10)
+		for range 3 {
+			r.add(i, random.IntN(i+1), random.Float64())
+		}
+	}
+	for i, row := range grid(side, 2, 1) {
+		for j, value := range row {
+			r.add(n/2+i, n/2+int(j), value)
+		}
+	}
+	for _, a := range []*matrix{r.matrix(), r.shuffled(random).matrix()} {
+		f := a.analyse(t, Options{MaxBytes: 500 * n})
+		a.factorize(t, f)
+		a.checkSolve(t, f, 1e-14)
+	}
 }
 
 func TestGivenOrderIsKept(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/linalg/linear"
 	"github.com/extragrad/extragrad/internal/linalg/ordering"
 )
@@ -14,11 +15,11 @@ import (
 // as that fails. First it lets fronts delay rows. When that costs more than starting
 // afresh, it permutes large entries to the diagonal, scales the columns and analyses again.
 type general struct {
-	*sparse // of the matrix, or of the matched one
 	options Options
 	pattern linear.Pattern
 	matched *matched // nil while the rows are in their own order
 	guessed bool     // whether the matching has not yet seen values
+	*unmatched
 }
 
 // reanalysisWork is that of matching and ordering, for each entry.
@@ -26,48 +27,46 @@ const reanalysisWork = 1500
 
 func analyseGeneral(ctx context.Context, pattern linear.Pattern, options Options) (Factorization, error) {
 	g := &general{options: options, pattern: pattern}
-	graph := ordering.NewGraph(pattern)
+	var err error
 	if options.Order == nil {
-		guess, err := guessMatching(ctx, pattern, graph)
-		if err != nil {
+		if g.matched, err = guessMatching(ctx, pattern); err != nil {
 			return nil, err
 		}
-		if guess != nil { // It is taken if it makes the pattern more symmetric.
-			if other := ordering.NewGraph(guess.pattern); other.Edges() < graph.Edges() {
-				g.matched, g.guessed, pattern, graph = guess, true, guess.pattern, other
-			}
-		}
 	}
-	var err error
-	if g.sparse, err = analyse(ctx, pattern, graph, options); err != nil {
+	if g.guessed = g.matched != nil; g.guessed {
+		pattern = g.matched.pattern
+	}
+	if g.unmatched, err = analyseUnmatched(ctx, pattern, options); err != nil {
 		return nil, err
 	}
 	g.allowDelays()
 	return g, nil
 }
 
-// guessMatching matches by the pattern alone, if it looks as if the rows are out of
-// order: it lacks some of the diagonal and is not symmetric. Otherwise the Cost of a
-// shuffled mesh would be that of a random matrix.
-func guessMatching(ctx context.Context, p linear.Pattern, graph *ordering.Graph) (*matched, error) {
-	diagonal := 0
+// guessMatching matches by the pattern alone, if that lacks some of the diagonal and
+// becomes more symmetric. Otherwise the Cost of a mesh with shuffled rows would be that
+// of a random matrix.
+func guessMatching(ctx context.Context, p linear.Pattern) (*matched, error) {
+	var diagonal []int
 	for i := range p.Rows {
-		if diagonalEntry(p, i) != none {
-			diagonal++
+		if e := diagonalEntry(p, i); e != none {
+			diagonal = append(diagonal, e)
 		}
 	}
-	if diagonal == p.Rows || graph.Edges() == len(p.Index)-diagonal {
+	if len(diagonal) == p.Rows {
+		return nil, nil
+	}
+	edges := ordering.NewGraph(p).Edges()
+	if edges == len(p.Index)-len(diagonal) {
 		return nil, nil
 	}
 	preference := slices.Repeat([]float64{1}, len(p.Index))
-	for i := range p.Rows {
-		if e := diagonalEntry(p, i); e != none {
-			preference[e] = 2
-		}
+	for _, e := range diagonal {
+		preference[e] = 2
 	}
 	guess, err := match(ctx, p, preference, nil)
-	if errors.Is(err, ErrSingular) {
-		return nil, nil // A shift may yet mend that.
+	if errors.Is(err, ErrSingular) || err == nil && ordering.NewGraph(guess.pattern).Edges() >= edges {
+		return nil, nil // A shift may yet mend a singular pattern.
 	}
 	return guess, err
 }
@@ -98,10 +97,17 @@ func (g *general) attempt(ctx context.Context, values, shift []float64, last boo
 	if g.matched != nil {
 		values, shift = g.matched.load(values, shift), nil
 	}
+	if g.peeled != nil {
+		if values, shift = g.peeled.load(values, shift); kernel.FirstNotFinite(g.peeled.outer.values) >= 0 {
+			return Pivots{}, ErrSingular
+		}
+	}
 	fronts, ok := g.method.(*multifrontal)
 	if !ok {
 		if pivots, err = g.method.Factorize(ctx, values, shift); errors.Is(err, errPivoting) {
-			fronts = newMultifrontal(g.analysis)
+			if fronts, err = newMultifrontal(ctx, g.analysis); err != nil {
+				return Pivots{}, err
+			}
 			if err := g.analysis.admit(Cost{Bytes: fronts.cost.Bytes}); err != nil {
 				return Pivots{}, err
 			}
@@ -126,13 +132,13 @@ func (g *general) rematch(ctx context.Context, values, shift []float64) error {
 	if err != nil {
 		return err
 	}
-	if old := g.analysis.pattern; !slices.Equal(next.pattern.Start, old.Start) || !slices.Equal(next.pattern.Index, old.Index) {
+	if old := g.whole; !slices.Equal(next.pattern.Start, old.Start) || !slices.Equal(next.pattern.Index, old.Index) {
 		options := Options{Kind: General, MaxBytes: g.options.MaxBytes, Pool: g.options.Pool}
-		s, err := analyse(ctx, next.pattern, ordering.NewGraph(next.pattern), options)
+		u, err := analyseUnmatched(ctx, next.pattern, options)
 		if err != nil {
 			return err
 		}
-		g.sparse = s
+		g.unmatched = u
 	}
 	g.matched, g.guessed = next, false
 	return nil
@@ -140,8 +146,8 @@ func (g *general) rematch(ctx context.Context, values, shift []float64) error {
 
 func (g *general) Solve(x []float64) {
 	if g.matched == nil {
-		g.sparse.Solve(x)
+		g.unmatched.Solve(x)
 	} else {
-		g.matched.solve(x, g.sparse)
+		g.matched.solve(x, g.unmatched)
 	}
 }

@@ -28,11 +28,15 @@ type multifrontal struct {
 	partner     []int32
 }
 
-func newMultifrontal(a *analysis) *multifrontal {
+func newMultifrontal(ctx context.Context, a *analysis) (*multifrontal, error) {
+	supernodes, err := amalgamate(ctx, a.tree, a.Kind)
+	if err != nil {
+		return nil, err
+	}
 	m := &multifrontal{analysis: a, symmetric: a.Kind.symmetric(), cost: a.entryCost(), delayWork: math.Inf(1)}
-	m.fronts, m.order = amalgamate(a.tree, a.Kind).fronts(a.tree)
+	m.fronts, m.order = supernodes.fronts(a.tree)
 	m.schedule()
-	return m
+	return m, nil
 }
 
 func (m *multifrontal) Cost() Cost {

@@ -18,7 +18,7 @@ func Analyse(ctx context.Context, pattern linear.Pattern, options Options) (Fact
 	if options.Kind == General {
 		return analyseGeneral(ctx, pattern, options)
 	}
-	s, err := analyse(ctx, pattern, ordering.NewGraph(pattern), options)
+	s, err := analyse(ctx, pattern, options)
 	if err != nil {
 		return nil, err
 	}
@@ -52,7 +52,8 @@ func (s *sparse) Order() []int32 { return s.analysis.tree.Order }
 // are not even considered.
 const shortColumns = 8
 
-func analyse(ctx context.Context, pattern linear.Pattern, graph *ordering.Graph, options Options) (s *sparse, err error) {
+func analyse(ctx context.Context, pattern linear.Pattern, options Options) (s *sparse, err error) {
+	graph := ordering.NewGraph(pattern)
 	a := &analysis{Options: options, pattern: pattern, graph: graph}
 	switch {
 	case options.Order != nil:
@@ -67,7 +68,11 @@ func analyse(ctx context.Context, pattern linear.Pattern, graph *ordering.Graph,
 	}
 	s = &sparse{method: newSimplicial(a), analysis: a}
 	if entries, multiplications := a.tree.Size(); 2*multiplications > shortColumns*entries {
-		if fronts := newMultifrontal(a); fronts.Cost().total() < s.Cost().total() {
+		fronts, err := newMultifrontal(ctx, a)
+		if err != nil {
+			return nil, err
+		}
+		if fronts.Cost().total() < s.Cost().total() {
 			s.method = fronts
 		}
 	}

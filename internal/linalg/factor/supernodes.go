@@ -1,6 +1,7 @@
 package factor
 
 import (
+	"context"
 	"math"
 
 	"github.com/extragrad/extragrad/internal/linalg/ordering"
@@ -19,13 +20,16 @@ type amalgamation struct {
 	leaf         []bool    // whether it is one of the leaves, which have no front
 }
 
-func amalgamate(t *ordering.Tree, kind Kind) *amalgamation {
+func amalgamate(ctx context.Context, t *ordering.Tree, kind Kind) (*amalgamation, error) {
 	n := len(t.Parent)
 	a := &amalgamation{kind: kind, into: count(make([]int32, n), 0), width: make([]int32, n), below: append([]int32(nil), t.Below...)}
 	a.leaf, a.zeros = make([]bool, n), make([]float32, n)
 	first := make([]int32, n) // of each subtree
 	var children []int32
 	for p := range int32(n) {
+		if p%checkEvery == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		children, first[p], a.width[p] = children[:0], p, 1
 		for c := p - 1; c >= 0 && t.Parent[c] == p; c = first[c] - 1 {
 			children, first[p] = append(children, c), first[c]
@@ -42,7 +46,7 @@ func amalgamate(t *ordering.Tree, kind Kind) *amalgamation {
 	for j := n - 1; j >= 0; j-- {
 		a.into[j] = a.into[a.into[j]]
 	}
-	return a
+	return a, nil
 }
 
 // adopt merges children into their parent, and returns the others. Along a chain of

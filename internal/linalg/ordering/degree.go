@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// slowPivot is the number of visits, some 15 microseconds, up to which any pivot is worth choosing.
+// slowPivot is the number of visits, some 30 microseconds, up to which any pivot is worth choosing.
 const slowPivot = 5000
 
 // minimumDegree returns an order for the first vertices of a graph, by the approximate
@@ -19,7 +19,9 @@ func (q *quotient) minimumDegree(ctx context.Context, g *Graph, interior int, ma
 		q.eliminate(p)
 		width, rest := int32(len(q.order)-first), q.nodes[p].degree
 		work += cliqueWork(width, width+rest)
-		if work+cliqueWork(rest, rest) > maxWork || visitWork*float64(q.visits) > maxWork {
+		// No variable left has a lower degree: at best they form separate cliques of that size.
+		cliques := max(float64(interior-len(q.order))/float64(rest+1), 1)
+		if work+cliques*cliqueWork(rest, rest) > maxWork || visitWork*float64(q.visits) > maxWork {
 			return nil, ErrTooCostly
 		}
 		if spent := q.visits - before; spent > slowPivot && visitWork*float64(spent) > repayment*cliqueWork(width, width+q.remaining) {

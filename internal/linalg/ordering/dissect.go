@@ -10,8 +10,8 @@ const (
 	// there when it sees the separators around it.
 	leafSize = 400
 
-	// multilevelVisits is how often a multilevel search follows each edge.
-	multilevelVisits = 25
+	// multilevelVisits is what a multilevel search costs, in visits to each edge.
+	multilevelVisits = 12
 
 	// A separator's own work is about 1/subtreeShare of that of all that it leads to.
 	subtreeShare = 10
@@ -73,7 +73,7 @@ func (d *dissection) order(g *Graph, vertices []int32) error {
 // bisect tries level sets, which are quick and on regular meshes hard to beat, and then
 // a multilevel search if a better separator would repay it.
 func (d *dissection) bisect(g *weighted) *cut {
-	best := d.separator.byLevels(d.ctx, g, 0)
+	best := d.separator.byLevels(d.ctx, g, 0, hopeless*d.workLeft)
 	search := multilevelVisits * visitWork * float64(g.Edges()+g.Len())
 	useless := math.IsInf(best.score(), 1)
 	if useless || repayment*subtreeShare*best.work() > search && best.work() < hopeless*d.workLeft && search < d.workLeft {

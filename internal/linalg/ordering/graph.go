@@ -30,8 +30,17 @@ const MaxEntries = math.MaxInt32 / 4
 
 // NewGraph returns the graph of A + A'.
 func NewGraph(a linear.Pattern) *Graph {
+	g, symmetric := offDiagonal(a)
+	if symmetric {
+		return g
+	}
+	return g.union(g.reversed())
+}
+
+// offDiagonal returns the directed graph of A.
+func offDiagonal(a linear.Pattern) (g *Graph, symmetric bool) {
 	n := a.Rows
-	g := &Graph{start: make([]int32, n+1), index: make([]int32, 0, len(a.Index))}
+	g = &Graph{start: make([]int32, n+1), index: make([]int32, 0, len(a.Index))}
 	// In a symmetric pattern, row i's mirror images are the next unmatched entries of their rows.
 	unmatched, symmetric := make([]int32, n), true
 	for i := range int32(n) {
@@ -49,10 +58,7 @@ func NewGraph(a linear.Pattern) *Graph {
 		unmatched[i] += g.start[i]
 		g.start[i+1] = int32(len(g.index))
 	}
-	if symmetric && slices.Equal(unmatched, g.start[1:]) {
-		return g
-	}
-	return g.union(g.reversed())
+	return g, symmetric && slices.Equal(unmatched, g.start[1:])
 }
 
 // reversed turns each edge of a directed graph round. Its lists are increasing.

@@ -44,15 +44,15 @@ func (s *separator) multilevel(ctx context.Context, g *weighted) *cut {
 			for v := range c.side {
 				c.side[v] = coarse.side[image[v]]
 			}
-			if !math.IsInf(c.score(), 1) && ctx.Err() == nil {
-				s.refine(g, c)
+			if !math.IsInf(c.score(), 1) {
+				s.refine(ctx, g, c)
 			}
 			return c
 		}
 	}
-	best := s.byLevels(ctx, g, 0)
+	best := s.byLevels(ctx, g, 0, math.Inf(1))
 	for k := 1; k < starts && g.Len() <= coarsest; k++ {
-		if c := s.byLevels(ctx, g, int32(k*g.Len()/starts)); c.score() < best.score() {
+		if c := s.byLevels(ctx, g, int32(k*g.Len()/starts), math.Inf(1)); c.score() < best.score() {
 			best = c
 		}
 	}

@@ -21,11 +21,11 @@ const (
 	// entryWork is that of an entry of the factor, in a factorisation and a few solves.
 	entryWork = 70
 
-	// visitWork is that of following an edge.
-	visitWork = 30
+	// visitWork is that of following an edge, which now and then misses the cache.
+	visitWork = 60
 
-	// dissectionVisits is how often nested dissection follows each edge, over all levels.
-	dissectionVisits = 30
+	// dissectionVisits is what nested dissection costs, in visits to each edge.
+	dissectionVisits = 15
 
 	// repayment is what a better order can be expected to save, in factorisations: a
 	// third of each of a dozen.

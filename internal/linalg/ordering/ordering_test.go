@@ -141,7 +141,7 @@ func TestAnyGraphIsOrdered(t *testing.T) {
 func TestCutsSeparate(t *testing.T) {
 	for seed := range 60 {
 		g, s := &weighted{Graph: motley(seeded(seed), 50+20*seed)}, new(separator)
-		for _, c := range []*cut{s.byLevels(t.Context(), g, 0), s.multilevel(t.Context(), g)} {
+		for _, c := range []*cut{s.byLevels(t.Context(), g, 0, math.Inf(1)), s.multilevel(t.Context(), g)} {
 			var weight [3]int32
 			for v, side := range c.side {
 				weight[side]++

@@ -1,5 +1,7 @@
 package ordering
 
+import "context"
+
 const (
 	// refinementPasses is the most in each direction; the first few gain nearly all.
 	refinementPasses = 5
@@ -18,7 +20,7 @@ type move struct {
 // refine improves a cut by the moves of Fiduccia and Mattheyses, as Ashcraft and Liu
 // (1994) adapt them to separators: a vertex of the separator joins one part, and its
 // neighbours in the other take its place. The passes go each way in turn.
-func (s *separator) refine(g *weighted, c *cut) {
+func (s *separator) refine(ctx context.Context, g *weighted, c *cut) {
 	s.members, s.outside = s.members[:0], resized(s.outside, g.Len())
 	for v, side := range c.side {
 		if side == between {
@@ -29,7 +31,7 @@ func (s *separator) refine(g *weighted, c *cut) {
 	if c.weight[1] < c.weight[0] {
 		to = 1
 	}
-	for pass, failures := 0, 0; pass < 2*refinementPasses && failures < 2; pass, to = pass+1, 1-to {
+	for pass, failures := 0, 0; pass < 2*refinementPasses && failures < 2 && ctx.Err() == nil; pass, to = pass+1, 1-to {
 		if failures++; s.pass(g, c, to) {
 			failures = 0
 		}

@@ -44,8 +44,9 @@ type separator struct {
 // graph, and the third from the opposite one.
 const sweeps = 3
 
-// byLevels returns the best cut along a level of a breadth-first search, refined.
-func (s *separator) byLevels(ctx context.Context, g *weighted, start int32) *cut {
+// byLevels returns the best cut along a level of a breadth-first search. It is refined
+// unless its work is above maxWork.
+func (s *separator) byLevels(ctx context.Context, g *weighted, start int32, maxWork float64) *cut {
 	best := &cut{side: make([]uint8, g.Len())}
 	for sweep := 0; sweep < sweeps && best.score() > 0 && ctx.Err() == nil; sweep++ {
 		start = s.search(g, start)
@@ -60,8 +61,8 @@ func (s *separator) byLevels(ctx context.Context, g *weighted, start int32) *cut
 			}
 		}
 	}
-	if !math.IsInf(best.score(), 1) {
-		s.refine(g, best)
+	if !math.IsInf(best.score(), 1) && best.work() <= maxWork {
+		s.refine(ctx, g, best)
 	}
 	return best
 }
