@@ -11,12 +11,14 @@ var negativeZero = math.Copysign(0, -1)
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // Evaluator computes with a Graph. It serves one goroutine, and allocates only at the
-// first use of each method.
+// first use of each method. Calls at one point share their work.
 type Evaluator struct {
 	*Graph
 	value   []float64 // of each node
 	partial []float64 // of each edge: the derivative of the node in that operand
 	scratch []float64 // of each node
+
+	evaluated, linearized bool // at the variables in value
 
 	jacobian *jacobian
 	hessian  *hessian
@@ -37,6 +39,10 @@ func (e *Evaluator) Values(dst, x []float64) {
 
 func (e *Evaluator) forward(x []float64) {
 	value, operand, coefficient := e.value, e.operand, e.coefficient
+	if e.evaluated && slices.EqualFunc(value[:e.variables], x[:e.variables], sameBits) {
+		return
+	}
+	e.evaluated, e.linearized = true, false
 	copy(value, x[:e.variables])
 	for i := e.variables; i < len(value); i++ {
 		k := e.start[i]
@@ -64,7 +70,10 @@ func (e *Evaluator) linearize(x []float64) {
 	if e.scratch == nil {
 		e.partial, e.scratch = slices.Clone(e.coefficient), make([]float64, len(e.op))
 	}
-	e.forward(x)
+	if e.forward(x); e.linearized {
+		return
+	}
+	e.linearized = true
 	value, operand, partial := e.value, e.operand, e.partial
 	for i := e.variables; i < len(value); i++ {
 		k := e.start[i]

@@ -17,6 +17,9 @@ const (
 	// so that a point cannot pass by being so large that the data vanish beside it.
 	outsized = 1e3
 
+	// smallUnit is the size of a variable in unlucky units, such as a concentration.
+	smallUnit = 1e-9
+
 	// idleShare of the objective's size is the scale of a variable that hardly affects it.
 	idleShare = 1e-3
 )
@@ -30,6 +33,7 @@ type verifier struct {
 
 	values, magnitudes, slopes []float64 // of the functions, at the last point
 	violations                 []float64 // of the rows
+	strict                     float64   // the largest of them if variables may be as small as smallUnit
 
 	// The objective is minimised here, so these have the signs of a minimisation.
 	weights, gradient, reduced, terms, curvatures []float64
@@ -85,6 +89,7 @@ func ratio(err, scale float64) float64 {
 
 // violation returns Solution.Violation, and leaves the functions at x in v.
 func (v *verifier) violation(x []float64) (worst float64) {
+	v.strict = math.Inf(1)
 	if v.functions.Values(v.values, x); kernel.FirstNotFinite(v.values) >= 0 {
 		return math.Inf(1)
 	}
@@ -93,36 +98,36 @@ func (v *verifier) violation(x []float64) (worst float64) {
 	for j, x := range x {
 		worst = max(worst, v.Lower[j]-x, x-v.Upper[j])
 	}
-	for i, j := range v.Complement {
-		value, scale := v.values[i], v.rowScale(i, x)
-		noise := rounding * min(v.magnitudes[i], v.largest)
-		v.violations[i] = ratio(max(v.RowLower[i]-value, value-v.RowUpper[i])-noise, scale)
-		if j >= 0 {
-			distance := x[j] - v.Lower[j]
-			if value < 0 {
-				distance = v.Upper[j] - x[j]
-			}
-			v.violations[i] = max(v.violations[i], min(ratio(math.Abs(value)-noise, scale), distance))
-		}
-		worst = max(worst, v.violations[i])
+	strict := worst
+	for i := range v.violations {
+		v.violations[i] = v.rowViolation(i, x, 1)
+		worst, strict = max(worst, v.violations[i]), max(strict, v.rowViolation(i, x, smallUnit))
 	}
 	if math.IsNaN(worst) {
 		return math.Inf(1)
 	}
+	v.strict = strict
 	return worst
 }
 
-// rowScale returns 1, or less for a row whose terms and slopes are all smaller.
-func (v *verifier) rowScale(i int, x []float64) float64 {
+// rowViolation measures row i, taking no variable to be smaller than unit.
+func (v *verifier) rowViolation(i int, x []float64, unit float64) float64 {
+	value, noise := v.values[i], rounding*min(v.magnitudes[i], v.largest)
+	nearest := min(max(value, v.RowLower[i]), v.RowUpper[i])
 	columns, slopes := v.row(i)
-	scale := max(v.magnitudes[i], math.Abs(min(max(v.values[i], v.RowLower[i]), v.RowUpper[i])))
-	for k, j := range columns {
-		scale = max(scale, math.Abs(slopes[k])*max(1, math.Abs(x[j])))
+	scale := max(v.magnitudes[i], math.Abs(nearest))
+	for k := 0; k < len(columns) && scale < 1; k++ {
+		scale = max(scale, math.Abs(slopes[k])*unit)
 	}
-	if len(columns) == 0 {
-		return 1
+	if scale > 1 || len(columns) == 0 {
+		scale = 1
 	}
-	return min(scale, 1)
+	violation := ratio(math.Abs(value-nearest)-noise, scale)
+	if j := v.Complement[i]; j >= 0 {
+		distance := math.Abs(x[j] - pressed(value, v.Lower[j], v.Upper[j]))
+		violation = max(violation, min(ratio(math.Abs(value)-noise, scale), distance/math.Sqrt(unit)))
+	}
+	return violation
 }
 
 // accuracy returns Solution.Accuracy for variables x and the multipliers y of a

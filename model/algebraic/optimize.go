@@ -20,7 +20,7 @@ const (
 
 	// furtherIterations is what those digits may cost, besides half as many again as it
 	// took to reach the tolerance.
-	furtherIterations = 10
+	furtherIterations = 20
 
 	// maxRestarts is the number of further runs after one that fails, each from a point
 	// perturbed by restartShare; and maxEscapes that after a saddle point, by escapeShare.
@@ -34,11 +34,12 @@ type finishing struct {
 	deadline  int
 }
 
-func (f *finishing) done(iteration int, accuracy float64) bool {
+// overdue reports whether the run has had its further iterations.
+func (f *finishing) overdue(iteration int, accuracy float64) bool {
 	if f.deadline == 0 && accuracy <= f.tolerance {
 		f.deadline = iteration + iteration/2 + furtherIterations
 	}
-	return f.deadline > 0 && (iteration >= f.deadline || accuracy <= furtherDigits*f.tolerance)
+	return f.deadline > 0 && iteration >= f.deadline
 }
 
 // smoothProgram returns m as a minimisation.
@@ -63,19 +64,25 @@ func (m Model) rebuild(variables int) (*expr.Builder, []expr.Node) {
 
 // A descent is one run on the optimality conditions of a program.
 type descent struct {
-	best    point
-	last    []float64 // the variables at its end
-	reason  error     // why it ended by itself, if it did
-	message string
+	best, last point
+	variables  []float64 // the program's, at the last point
+	feasible   bool      // at some point
+	reason     error     // why it ended by itself, if it did
+	message    string
 }
 
 // descend runs the barrier method, or the caller's, on a program from x. The function
 // measure turns the program's variables and multipliers into a point of the model.
 func (s *solver) descend(program *barrier.Program, start point, measure func(x, y []float64) point) (descent, error) {
-	restore := func(z []float64) point { return measure(program.Split(slices.Clone(z))) }
+	var d descent
+	restore := func(z []float64) point {
+		p := measure(program.Split(slices.Clone(z)))
+		d.feasible = d.feasible || s.violation(p.x) <= s.settings.Tolerance
+		return p
+	}
 	run, finish := barrier.NewRun(program, start.x), finishing{tolerance: s.settings.Tolerance}
 	settings := s.next(run.Point().X, func(p extragrad.Progress) point { return restore(p.X) },
-		func(p extragrad.Progress) bool { return finish.done(p.Iterations, p.Accuracy) })
+		func(p extragrad.Progress) bool { return finish.overdue(p.Iterations, p.Accuracy) })
 	if settings.Method == nil {
 		settings.Method, settings.Tolerance = run, furtherDigits*settings.Tolerance
 	} else {
@@ -89,7 +96,9 @@ func (s *solver) descend(program *barrier.Program, start point, measure func(x, 
 		return descent{}, err
 	}
 	s.count(result)
-	return descent{best: restore(result.X), last: run.Variables(), reason: run.Err, message: result.Message}, nil
+	d.variables, _ = program.Split(run.Point().X)
+	d.best, d.last, d.reason, d.message = restore(result.X), restore(run.Point().X), run.Err, result.Message
+	return d, nil
 }
 
 func (s *solver) optimize() error {
@@ -102,9 +111,8 @@ func (s *solver) optimize() error {
 	if err != nil {
 		return err
 	}
-	var first descent
-	start, infeasible := s.start, true
-	for restarts := 0; restarts <= maxRestarts; restarts++ {
+	var failures []descent
+	for start := s.start; len(failures) == 0 || s.worthRestarting(failures); {
 		d, err := s.descend(program, start, s.measuredInside)
 		if err != nil {
 			return err
@@ -112,24 +120,32 @@ func (s *solver) optimize() error {
 		if s.offer(d.best) {
 			return s.confirm(program, d.best)
 		}
-		if restarts == 0 {
-			first = d
+		if failures = append(failures, d); d.feasible && s.preferable(d.last) {
+			s.best = d.last
 		}
-		if s.limited() || s.diverged(d) || restarts == 0 && s.settings.Method == nil && s.proveInfeasible() || s.limited() {
+		if s.limited() || s.diverged(d) || len(failures) == 1 && !d.feasible && s.proveInfeasible() || s.limited() {
 			return nil
 		}
-		if infeasible = infeasible && errors.Is(d.reason, barrier.ErrInfeasible); s.settings.Method != nil {
-			break
-		}
 		// By turns, go on from where it stopped and begin again.
-		start.x = s.perturbed([][]float64{d.last, s.start.x}[restarts%2], restartShare, restarts)
+		start.x = s.perturbed([][]float64{s.start.x, d.last.x}[len(failures)%2], restartShare, len(failures))
 	}
-	if infeasible {
-		s.endInfeasible(s.measuredInside(first.last, s.start.y))
+	stuck := slices.DeleteFunc(slices.Clone(failures), func(d descent) bool { return !errors.Is(d.reason, barrier.ErrInfeasible) })
+	if len(stuck) > 1 && !slices.ContainsFunc(failures, func(d descent) bool { return d.feasible }) {
+		s.endInfeasible(stuck[0].last)
 	} else {
-		s.end(extragrad.Stalled, sentence(first.message, s.worstRows(s.best.x), s.kinkHint()))
+		s.end(extragrad.Stalled, sentence(failures[0].message, s.worstRows(s.best.x), s.kinkHint()))
 	}
 	return nil
+}
+
+func (s *solver) worthRestarting(failures []descent) bool {
+	wandered := len(failures) > 1 && errors.Is(failures[len(failures)-1].reason, barrier.ErrWandering)
+	return s.settings.Method == nil && len(failures) <= maxRestarts && !wandered
+}
+
+// preferable reports whether p is feasible, and the best point is not or has a worse objective.
+func (s *solver) preferable(p point) bool {
+	return s.violation(p.x) <= s.settings.Tolerance && (s.violation(s.best.x) > s.settings.Tolerance || s.improves(p, s.best))
 }
 
 // measuredInside is measured, with fixed variables at their values.
@@ -160,7 +176,7 @@ func (s *solver) diverged(d descent) bool {
 	}
 	s.functions.Values(s.values, s.start.x)
 	before := s.values[s.objective()]
-	if math.IsInf(s.violation(d.last), 1) || s.sense()*(s.values[s.objective()]-before) >= 0 {
+	if math.IsInf(s.violation(d.last.x), 1) || s.sense()*(s.values[s.objective()]-before) >= 0 {
 		return false
 	}
 	for i, violation := range s.violations {
@@ -168,10 +184,24 @@ func (s *solver) diverged(d descent) bool {
 			return false
 		}
 	}
-	j := largest(d.last, 0)[0]
-	s.end(extragrad.Diverged, fmt.Sprintf("the model seems to be unbounded: the objective improved to %.3g as %s went to %.3g",
-		s.values[s.objective()], s.variableName(j), d.last[j]))
+	j, value := largest(d.last.x, 0)[0], s.values[s.objective()]
+	course := fmt.Sprintf("the objective improved to %.6g as %s went to %.3g", value, s.variableName(j), d.last.x[j])
+	if s.levelsOff(d.last.x, before-value) {
+		s.end(extragrad.Stalled, "the optimum seems not to be attained: "+course)
+	} else {
+		s.end(extragrad.Diverged, "the model seems to be unbounded: "+course)
+	}
 	return true
+}
+
+// levelsOff reports whether doubling x, at which s has evaluated, would add next to nothing to a gain in the objective.
+func (s *solver) levelsOff(x []float64, gain float64) bool {
+	columns, slopes := s.row(s.objective())
+	further := 0.0
+	for k, j := range columns {
+		further += math.Abs(slopes[k] * x[j])
+	}
+	return further < s.settings.Tolerance*math.Abs(gain)
 }
 
 // confirm applies the second-order test to a stationary point, and moves off one that

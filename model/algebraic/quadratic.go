@@ -88,7 +88,7 @@ func (s *solver) solveQuadratic() (settled bool, err error) {
 		if p.Accuracy <= s.settings.Tolerance && kernel.FirstNotFinite(p.X) < 0 {
 			s.offer(restore(p))
 		}
-		return finish.done(p.Iterations, s.best.accuracy)
+		return finish.overdue(p.Iterations, s.best.accuracy) || s.best.accuracy <= furtherDigits*s.settings.Tolerance
 	})
 	// The model's own measure ends the run; package qp has another.
 	settings.Tolerance = max(settings.Tolerance*furtherDigits*furtherDigits, min(settings.Tolerance, leastQuadraticTolerance))
@@ -130,7 +130,7 @@ func (s *solver) contradiction(solution qp.Solution, rows []int) string {
 // and if so makes that the outcome.
 func (s *solver) proveInfeasible() bool {
 	rows := s.affineRows()
-	if len(rows) == 0 {
+	if len(rows) == 0 || s.settings.Method != nil {
 		return false
 	}
 	settings := s.next(nil, func(extragrad.Progress) point { return s.best }, nil)

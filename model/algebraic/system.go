@@ -1,17 +1,28 @@
 package algebraic
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
 
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/internal/expr"
+	"github.com/extragrad/extragrad/internal/problem/counter"
 	"github.com/extragrad/extragrad/internal/problem/structure"
 	"github.com/extragrad/extragrad/internal/secondorder/barrier"
 	"github.com/extragrad/extragrad/model/internal/nonlinear"
 	"github.com/extragrad/extragrad/operator"
 	"github.com/extragrad/extragrad/prox"
+)
+
+const (
+	// strictShare of the tolerance is what a run aims for.
+	strictShare = 0.1
+
+	// Few models that Newton's method solves take more than firstTry steps. It has lastTry
+	// to refute the evidence that a model is infeasible.
+	firstTry, lastTry = 200, 3000
 )
 
 // systemSolver solves a model without an objective, in its reduced form.
@@ -48,54 +59,74 @@ func (s *solver) solveSystem() error {
 	return err
 }
 
-// solve tries the complementarity solver, and then minimisation: that may find a
-// solution, or a better start, or show that the rows cannot hold.
+// solve gives the complementarity solver a first try, then minimisation, and then the
+// complementarity solver all the time that it wants. Minimisation may find a solution or
+// a better start, or show that the rows cannot hold.
 func (s *systemSolver) solve(start []float64) error {
-	if done, err := s.attempt(start); done || err != nil {
+	if s.settings.Method != nil {
+		return s.conclude(s.attempt(start, math.MaxInt))
+	}
+	if done, err := s.attempt(start, firstTry); done || err != nil {
 		return err
 	}
-	if s.settings.Method == nil && s.proveInfeasible() || s.limited() {
+	gaveUp := s.failure != ""
+	if s.proveInfeasible() || s.limited() {
 		return nil
 	}
 	program, err := s.reduced.gapProgram()
-	if err != nil && !errors.Is(err, expr.ErrTooDense) {
-		return err
+	if err != nil { // Its Hessian is too dense.
+		return s.conclude(s.attempt(start, math.MaxInt))
 	}
 	var least point
-	infeasible := err == nil && s.settings.Method == nil
-	for restarts := 0; restarts <= maxRestarts && err == nil && s.settings.Method == nil; restarts++ {
-		from := point{x: start}
-		if restarts > 0 {
-			from.x = s.reduced.perturbed(start, restartShare*float64(restarts), restarts)
-		}
+	for restarts := range maxRestarts + 1 {
+		from := point{x: s.reduced.perturbed(start, restartShare*float64(restarts), restarts)}
 		d, err := s.descend(program, from, func(x, _ []float64) point { return s.restore(s.reduced.clamped(x)) })
-		if err != nil || s.offer(d.best) || s.limited() {
+		if err != nil || s.limited() {
 			return err
 		}
-		if restarts == 0 {
-			least = s.restore(d.last)
-		}
-		if !errors.Is(d.reason, barrier.ErrInfeasible) {
-			infeasible = false
-			if done, err := s.attempt(s.reduced.clamped(d.last)); done || err != nil {
+		if solved := s.offer(d.best); solved || !errors.Is(d.reason, barrier.ErrInfeasible) {
+			// Even a solution has last digits to gain, and variables to put on their bounds.
+			if done, err := s.attempt(s.reduced.clamped(d.variables), firstTry); done || err != nil {
 				return err
 			}
+			least.x = nil
 			break
 		}
+		if restarts == 0 {
+			least = d.last
+		}
 	}
-	if infeasible {
+	if !gaveUp {
+		s.failure = ""
+		allowed := math.MaxInt
+		if least.x != nil {
+			allowed = lastTry
+		}
+		if done, err := s.attempt(start, allowed); done || err != nil {
+			return err
+		}
+	}
+	if least.x != nil {
 		s.endInfeasible(least)
-	} else {
-		s.end(extragrad.Stalled, sentence(s.failure, s.worstRows(s.best.x)))
+		return nil
 	}
-	return nil
+	return s.conclude(false, nil)
 }
 
-// attempt runs the complementarity solver, and reports whether the solve is over.
+// conclude ends a solve that the last attempt has not.
+func (s *systemSolver) conclude(done bool, err error) error {
+	if !done {
+		s.end(extragrad.Stalled, cmp.Or(s.failure, s.worstRows(s.best.x)))
+	}
+	return err
+}
+
+// attempt runs the complementarity solver for at most the given second-order steps, and
+// reports whether the solve is over.
 //
 // A paired variable may have a second bound that is only a limit. Few solutions meet it,
 // so it is first taken as part of the condition, which keeps the model square.
-func (s *systemSolver) attempt(start []float64) (done bool, err error) {
+func (s *systemSolver) attempt(start []float64, steps int) (done bool, err error) {
 	m := s.reduced.Model
 	if len(start) == 0 {
 		return s.offer(s.restore(start)), nil
@@ -113,11 +144,11 @@ func (s *systemSolver) attempt(start []float64) (done bool, err error) {
 		if err != nil {
 			return false, err
 		}
-		if done, err := s.run(loose, start, v.violation); done || err != nil {
+		if done, err := s.run(loose, start, steps, func(x []float64) (float64, float64) { return v.violation(x), v.strict }); done || err != nil {
 			return done, err
 		}
 	}
-	return s.run(m, start, func(x []float64) float64 { return s.restore(x).accuracy })
+	return s.run(m, start, steps, func(x []float64) (float64, float64) { return s.restore(x).accuracy, s.strict })
 }
 
 // hasLimit reports whether the variable of row i has a bound at which the row must be zero.
@@ -139,15 +170,30 @@ func (s *systemSolver) restore(reduced []float64) point {
 	return s.measured(x, s.start.y)
 }
 
-// run solves m, a form of the reduced model, and reports whether the solve is over.
-func (s *systemSolver) run(m Model, start []float64, measure func(x []float64) float64) (done bool, err error) {
+// run solves m, a form of the reduced model, and reports whether the solve is over. Once
+// the violation is within tolerance, the run goes on for a while to lower the strict one.
+func (s *systemSolver) run(m Model, start []float64, steps int, violations func(x []float64) (plain, strict float64)) (done bool, err error) {
 	n := len(start)
 	form, start := m.withSlacks(start)
 	v, err := newVerifier(form)
 	if err != nil {
 		return false, err
 	}
-	settings := s.next(start, func(p extragrad.Progress) point { return s.restore(p.X[:n]) }, nil)
+	plain, finish := math.Inf(1), finishing{tolerance: s.settings.Tolerance}
+	measure := func(x []float64) (strict float64) {
+		plain, strict = violations(x)
+		return strict
+	}
+	settings := s.next(start, func(p extragrad.Progress) point { return s.restore(p.X[:n]) }, func(p extragrad.Progress) bool {
+		if plain <= s.settings.Tolerance {
+			s.offer(s.restore(p.X[:n]))
+		}
+		if p.Stage != counter.FirstOrder {
+			steps--
+		}
+		return finish.overdue(p.Iterations, plain) || steps < 0 && plain > s.settings.Tolerance
+	})
+	settings.Tolerance *= strictShare
 	var result extragrad.Result
 	if rows, ok := form.pairing(); ok && form.graph().MaxDegree() <= expr.Affine {
 		result, err = extragrad.Solve(s.ctx, v.affineProblem(rows, func(x, _, _ []float64) float64 { return measure(x[:n]) }), settings)
@@ -159,10 +205,14 @@ func (s *systemSolver) run(m Model, start []float64, measure func(x []float64) f
 	if err != nil {
 		return false, err
 	}
-	if s.count(result); s.failure == "" {
+	if s.count(result); s.failure == "" && result.Status != extragrad.Interrupted {
 		s.failure = result.Message
 	}
-	return s.offer(s.restore(result.X[:n])) || s.limited(), nil
+	reached := s.restore(result.X[:n])
+	if s.offer(reached) {
+		s.best = reached // It is the best by the strict measure.
+	}
+	return s.best.accuracy <= s.settings.Tolerance || s.limited(), nil
 }
 
 // withSlacks returns m and its start in a form whose rows are all zero or paired. An
@@ -255,6 +305,10 @@ func (s *systemSolver) nonlinearProblem(form *verifier, measure func(x, f []floa
 		RowName:      named(s.reduced.rows, s.rowName, "the bound of a paired variable"),
 		VariableName: named(s.reduced.variables, s.variableName, "the slack of an inequality"),
 		Measure:      measure,
+		Cause: func(x []float64) string {
+			fault, _ := form.functions.Undefined(x)
+			return fault.Cause
+		},
 	}
 }
 

@@ -10,9 +10,9 @@ import (
 
 const (
 	// flat is the negative curvature that is forgiven, as a share of the variable's own
-	// and of the objective's size. Where minimisers are not isolated, a point near one
-	// has some in proportion to its error.
-	flat = 1e-5
+	// and of flatShare of the objective's size. Where minimisers are not isolated, a point
+	// near one has some in proportion to its error.
+	flat, flatShare = 1e-5, 1e-2
 
 	// A bound is active within the share near of the variable's size.
 	near = 1e-5
@@ -30,6 +30,7 @@ const (
 
 	// Doubtful means that it curves down only in directions that move off or through a
 	// bound whose multiplier is zero. To decide if one of them is feasible is NP-hard.
+	// It also stands for a start at which the curvature vanishes.
 	Doubtful
 
 	// Negative means that it curves down along the active rows and bounds, so that the
@@ -59,10 +60,24 @@ func (p *Program) Curvature(ctx context.Context, point, start []float64) (Curvat
 			s.diagonal[j] = it.support(j, outcome == Doubtful)
 		}
 		if definite, err := s.factorize(it, it.objectiveSize); definite || err != nil {
+			if it.hasFlatStart(start) {
+				outcome = Doubtful
+			}
 			return outcome, err
 		}
 	}
 	return Negative, nil
+}
+
+// hasFlatStart reports whether a variable that occurs nonlinearly is still at its start,
+// with no curvature there, as in xyz at zero. Only higher derivatives can tell what it is.
+func (it *iterate) hasFlatStart(start []float64) bool {
+	for j, x := range start {
+		if it.x[j] == x && it.hessian.Start[j] < it.hessian.Start[j+1] && it.curvature(it.curvatures, j) == 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // support returns the curvature that variable j is granted in the test: what is
@@ -70,13 +85,13 @@ func (p *Program) Curvature(ctx context.Context, point, start []float64) (Curvat
 func (it *iterate) support(j int, holdActive bool) float64 {
 	x, size := it.x[j], it.size(j)
 	natural := it.objectiveSize / (size * size)
-	distance := x - it.lower[j]
+	own, distance := it.curvature(it.curvatures, j), x-it.lower[j]
 	if it.reduced[j] < 0 {
 		distance = it.upper[j] - x
 	}
 	if holdActive && min(x-it.lower[j], it.upper[j]-x) <= near*size {
-		return stiff * (natural + it.curvature(j))
+		return stiff * (natural + own)
 	}
 	pressure := max(math.Abs(it.reduced[j])-rounding*it.terms[j], 0)
-	return flat*(natural+it.curvature(j)) + pressure/max(distance, size/stiff)
+	return flat*(flatShare*natural+own) + pressure/max(distance, size/stiff)
 }

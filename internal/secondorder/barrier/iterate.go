@@ -24,6 +24,7 @@ type iterate struct {
 	*Program
 	point, x, y []float64
 	value       []float64 // c, then f
+	relaxation  []float64 // added to each row
 	noise       []float64 // their rounding errors
 	slopes      []float64 // the Jacobian of both
 	curvatures  []float64 // the Hessian of the Lagrangian
@@ -43,7 +44,7 @@ func newIterate(p *Program, point []float64) *iterate {
 		value: make([]float64, p.m+1), noise: make([]float64, p.m+1),
 		slopes: make([]float64, len(p.jacobian.Index)), curvatures: make([]float64, len(p.hessian.Index)),
 		gradient: make([]float64, p.n), reduced: make([]float64, p.n), terms: make([]float64, p.n),
-		typical: make([]float64, p.n), rowSize: make([]float64, p.m),
+		typical: make([]float64, p.n), rowSize: make([]float64, p.m), relaxation: make([]float64, p.m),
 	}
 	for j, x := range it.x {
 		it.typical[j] = p.typicalSize(j, x)
@@ -62,16 +63,27 @@ func (p *Program) typicalSize(j int, start float64) float64 {
 
 func (it *iterate) size(j int) float64 { return max(math.Abs(it.x[j]), it.typical[j]) }
 
+// room is the size of a variable, or its distance from a bound if that is less.
+func (it *iterate) room(j int) float64 {
+	return min(it.size(j), it.x[j]-it.lower[j], it.upper[j]-it.x[j])
+}
+
 // row returns the Jacobian's row i, which is the objective's for i = m.
 func (it *iterate) row(i int) ([]int32, []float64) {
 	from, to := it.jacobian.Start[i], it.jacobian.Start[i+1]
 	return it.jacobian.Index[from:to], it.slopes[from:to]
 }
 
+// evaluate sets dst to the relaxed rows and the objective at x.
+func (it *iterate) evaluate(dst, x []float64) {
+	it.functions.Values(dst, x)
+	kernel.Combine2(dst[:it.m], 1, dst[:it.m], 1, it.relaxation)
+}
+
 // differentiate evaluates everything for the Lagrangian sigma f - y'c, and reports
 // whether it is finite.
 func (it *iterate) differentiate(sigma float64) bool {
-	it.functions.Values(it.value, it.x)
+	it.evaluate(it.value, it.x)
 	it.functions.Magnitudes(it.noise, it.x)
 	kernel.Scale(it.noise, rounding, it.noise)
 	it.functions.Jacobian(it.slopes, it.x)
@@ -96,21 +108,23 @@ func (it *iterate) differentiate(sigma float64) bool {
 	return kernel.FirstNotFinite(it.terms) < 0 && kernel.FirstNotFinite(it.value) < 0
 }
 
-// curvature returns the size of the Hessian's row j, as an entry on its diagonal.
-func (it *iterate) curvature(j int) (size float64) {
+// curvature returns the size of row j of a Hessian, as an entry on its diagonal.
+func (it *iterate) curvature(hessian []float64, j int) (size float64) {
 	for k := it.hessian.Start[j]; k < it.hessian.Start[j+1]; k++ {
-		size = max(size, math.Abs(it.curvatures[k])*it.size(int(it.hessian.Index[k])))
+		size = max(size, math.Abs(hessian[k])*it.size(int(it.hessian.Index[k])))
 	}
 	return size / it.size(j)
 }
 
 // measureObjective returns the mean change of f when a variable moves by its size.
 func (it *iterate) measureObjective() float64 {
-	columns, _ := it.row(it.m)
+	own := make([]float64, len(it.curvatures))
+	it.functions.Hessian(own, it.x, it.lagrangian(1, nil))
+	columns, slopes := it.row(it.m)
 	total := 0.0
-	for _, j := range columns {
+	for k, j := range columns {
 		size := it.size(int(j))
-		total += size * (math.Abs(it.gradient[j]) + curvatureShare*size*it.curvature(int(j)))
+		total += size * (math.Abs(slopes[k]) + curvatureShare*size*it.curvature(own, int(j)))
 	}
 	if total == 0 {
 		return 1
@@ -118,10 +132,33 @@ func (it *iterate) measureObjective() float64 {
 	return total / float64(len(columns))
 }
 
+// objectiveTerms is at most measureObjective, and unlike it does not grow as a variable
+// nears the zero of a root.
+func (it *iterate) objectiveTerms() (mean float64) {
+	columns, slopes := it.row(it.m)
+	for k, j := range columns {
+		mean += math.Abs(slopes[k]*it.x[j]) / float64(len(columns))
+	}
+	return mean
+}
+
+// outsizedMultiplier is about the most that a multiplier can be, in natural sizes and for
+// each variable, unless the rows are nearly dependent.
+const outsizedMultiplier = 1e3
+
+func (it *iterate) hasOutsizedMultiplier() bool {
+	for i, y := range it.y {
+		if math.Abs(y)*it.rowSize[i] > outsizedMultiplier*float64(it.n)*it.objectiveSize {
+			return true
+		}
+	}
+	return false
+}
+
 // measureRow returns the most that a variable changes a row by moving by its size, or
-// the row's violation if that is more.
+// the size of the row's terms if that is more.
 func (it *iterate) measureRow(i int) float64 {
-	size := math.Abs(it.value[i])
+	size := it.noise[i] / rounding
 	columns, slopes := it.row(i)
 	for k, j := range columns {
 		if int(j) < it.given {

@@ -83,8 +83,9 @@ func (p *Program) Apply(dst, point []float64) {
 
 // lagrangian returns the weights of the functions in sigma f - y'c.
 func (p *Program) lagrangian(sigma float64, y []float64) []float64 {
-	for i := range p.m {
-		p.weights[i] = -y[i]
+	clear(p.weights)
+	for i, y := range y {
+		p.weights[i] = -y
 	}
 	p.weights[p.m] = sigma
 	return p.weights

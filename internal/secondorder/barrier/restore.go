@@ -2,6 +2,7 @@ package barrier
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
@@ -10,6 +11,12 @@ const (
 	// nearlyFeasible is the violation, over a row's size, that restoration cannot be
 	// expected to lower.
 	nearlyFeasible = 1e-12
+
+	// clearlyInfeasible is the violation above which multipliers say little.
+	clearlyInfeasible = 1e-4
+
+	// nudgeShare of its room is how far each variable is moved to break a symmetry.
+	nudgeShare = 1e-2
 
 	// restoredShare is the part of the infeasibility that may be left after restoration.
 	restoredShare = 0.5
@@ -26,15 +33,23 @@ const (
 type restoration struct {
 	mu, shift float64
 	theta     float64
+	nudged    bool
+	damping   float64 // over mu and the worst violation
 }
 
 func (r *Run) beginRestoration() {
 	from := r.merit(r.x, r.value)
 	r.filter.entries = append(r.filter.entries, r.improved(from))
-	r.restoration = &restoration{mu: r.mu, shift: r.shift, theta: from.theta}
+	r.restoration = &restoration{mu: r.mu, shift: r.shift, theta: from.theta, damping: 1}
 	worst := r.worstViolation()
-	r.mu, r.shift, r.settled = min(firstBarrier*worst, r.mu/r.objectiveSize)*worst, 0, false
+	r.mu, r.shift, r.settled = min(r.largestBarrier(), worst*r.mu/r.objectiveSize), 0, false
+	r.shortSteps = 0
 	r.centre()
+}
+
+// largestBarrier is the mu at which the barrier terms together are small beside the violation.
+func (r *Run) largestBarrier() float64 {
+	return firstBarrier * r.squaredViolation(r.value) / float64(r.n)
 }
 
 func (r *Run) squaredViolation(value []float64) (total float64) {
@@ -55,13 +70,18 @@ func (r *Run) restore() error {
 		return errNoStep
 	}
 	worst := r.worstViolation()
+	r.mu = min(r.mu, barrierExcess*r.largestBarrier())
 	for ; r.settled || r.dualError() <= barrierTolerance*r.mu; r.settled = false {
 		if r.mu *= slowShrink / 2; r.mu <= stationary*worst*worst {
 			return ErrInfeasible
 		}
 	}
-	if err := r.newtonStep(1, r.mu/worst); err != nil {
+	if err := r.newtonStep(1, r.restoration.damping*r.mu/worst); err != nil {
 		return err
+	}
+	if r.shift > 0 && !r.restoration.nudged {
+		r.nudge()
+		return nil
 	}
 	barrier, size := r.barrier(r.x)
 	from, slope := r.squaredViolation(r.value)+barrier, -kernel.Dot(r.step[:r.n], r.rhs[:r.n])
@@ -74,11 +94,29 @@ func (r *Run) restore() error {
 		if barrier, _ = r.barrier(r.trial); r.squaredViolation(r.trialValue)+barrier <= from+armijo*length*slope+noise {
 			r.accept(r.step, length)
 			copy(r.value, r.trialValue)
+			if r.restoration.damping /= shiftDecay; halvings > 0 {
+				r.restoration.damping *= shiftDecay * shiftGrowth
+			}
 			r.settled = -length*slope <= noise
 			break
 		}
 	}
 	return r.resume()
+}
+
+// nudge moves the point at random. Newton's method never follows negative curvature from
+// a point of symmetry, such as a start at zero.
+func (r *Run) nudge() {
+	r.restoration.nudged = true
+	random := rand.New(rand.NewPCG(uint64(r.steps), 0))
+	for j := range r.x {
+		r.step[j] = r.room(j) * (2*random.Float64() - 1)
+	}
+	length := min(nudgeShare, r.worstViolation())
+	if r.try(r.step, length) {
+		copy(r.x, r.trial)
+		copy(r.value, r.trialValue)
+	}
 }
 
 // resume ends the restoration if the filter admits the point.

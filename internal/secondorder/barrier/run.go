@@ -1,9 +1,9 @@
 package barrier
 
 import (
+	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/problem/counter"
@@ -17,15 +17,25 @@ const (
 	// firstBarrier is the first mu, and leastBarrier the last, over the objective's size.
 	firstBarrier, leastBarrier = 0.1, 1e-24
 
+	// barrierExcess is by how much the barrier terms together may outweigh the function.
+	barrierExcess = 10
+
 	// A barrier problem is solved when its error is barrierTolerance times mu. Then mu
 	// shrinks, by slowShrink at first and by fastShrink at the end.
 	barrierTolerance, slowShrink, fastShrink = 10, 0.2, 0.02
 
-	// The sizes are measured anew when one has grown by the factor outgrown.
+	// relaxedShare is the inverse of the multiplier, in natural sizes, of an inequality
+	// that has no interior.
+	relaxedShare = 1e-3
+
+	// The sizes are measured anew when one has changed by the factor outgrown.
 	outgrown = 100
 
 	// maxSetbacks is the number of searches in a row that may fail at a feasible point.
 	maxSetbacks = 6
+
+	// maxShortSteps in a row may be cut to the share shortStep, or less.
+	maxShortSteps, shortStep = 8, 1e-3
 
 	// maxSteps ends a run that wanders. Most take under a hundred.
 	maxSteps = 3000
@@ -38,7 +48,7 @@ const (
 var (
 	ErrInfeasible = fmt.Errorf("%w: the violation of the rows has a local minimum", method.ErrStalled)
 	errNoStep     = fmt.Errorf("%w: no step lowers the objective or the violation of the rows", method.ErrStalled)
-	errWandering  = fmt.Errorf("%w: %d steps did not converge", method.ErrStalled, maxSteps)
+	ErrWandering  = fmt.Errorf("%w: %d steps did not converge", method.ErrStalled, maxSteps)
 )
 
 // Run is the method for one Program. It is a method.Method that can start once.
@@ -56,10 +66,10 @@ type Run struct {
 	filter            filter
 	restoration       *restoration // nil unless feasibility is being restored
 
-	steps, setbacks int
-	settled         bool // the last step was too small to matter
-	limit           float64
-	xi              []float64
+	steps, setbacks, shortSteps int
+	settled                     bool // the last step was too small to matter
+	limit                       float64
+	xi                          []float64
 
 	// Err is the reason for which the run ended by itself, if it did.
 	Err error
@@ -131,20 +141,23 @@ func (r *Run) advance() error {
 	}
 	switch {
 	case r.steps > maxSteps:
-		return errWandering
-	case kernel.MaxAbs(r.x[:r.given]) > r.limit:
-		return method.ErrDiverged
+		return ErrWandering
 	case r.restoration != nil:
 		return r.restore()
+	case kernel.MaxAbs(r.x[:r.given]) > r.limit && r.worstViolation() > clearlyInfeasible:
+		r.beginRestoration()
+		return r.restore()
+	case kernel.MaxAbs(r.x[:r.given]) > r.limit:
+		return method.ErrDiverged
 	}
 	if err := r.adjustBarrier(); err != nil {
 		return err
 	}
-	if err := r.newtonStep(r.objectiveSize, r.leastShift()); err != nil {
-		return err
-	}
-	if r.search() {
-		return nil
+	if !r.jammed() {
+		err := r.newtonStep(r.objectiveSize, r.leastShift())
+		if err == nil && r.search() || err != nil && !errors.Is(err, errNoStep) {
+			return err
+		}
 	}
 	if r.worstViolation() > nearlyFeasible {
 		r.beginRestoration()
@@ -155,6 +168,13 @@ func (r *Run) advance() error {
 	}
 	r.filter.clear()
 	return r.estimateMultipliers()
+}
+
+// jammed reports whether the linearised rows can be met only by a huge step, or not within
+// the bounds. The multipliers then grow without end, and the Hessian with them.
+func (r *Run) jammed() bool {
+	worst := r.worstViolation()
+	return worst > clearlyInfeasible && r.hasOutsizedMultiplier() || worst > nearlyFeasible && r.shortSteps >= maxShortSteps
 }
 
 // leastShift turns the step towards steepest descent after searches have failed.
@@ -170,8 +190,16 @@ func (r *Run) begin() error {
 		return fmt.Errorf("%w: a derivative at the start", method.ErrNotFinite)
 	}
 	r.objectiveSize = r.measureObjective()
-	r.mu = firstBarrier * r.objectiveSize
+	columns, _ := r.row(r.m)
+	r.mu = firstBarrier * r.objectiveSize * min(1, barrierExcess*float64(len(columns)+1)/float64(r.n))
 	r.limit = runaway * max(1, kernel.MaxAbs(r.x[:r.given]))
+	r.setDrift()
+	r.centre()
+	r.relax()
+	return r.estimateMultipliers()
+}
+
+func (r *Run) setDrift() {
 	for j := range r.n {
 		switch hasLower, hasUpper := kernel.Finite(r.lower[j]), kernel.Finite(r.upper[j]); {
 		case hasLower && !hasUpper:
@@ -180,21 +208,21 @@ func (r *Run) begin() error {
 			r.drift[j] = -damping / r.size(j)
 		}
 	}
-	r.centre()
-	r.filter.reset(r.infeasibility(r.value))
-	return r.estimateMultipliers()
 }
 
 // adjustBarrier lowers mu while the barrier problem is solved. If the start was on
 // too small a scale, it raises mu with the objective.
 func (r *Run) adjustBarrier() error {
-	size, stale := r.measureObjective(), false
-	if size > outgrown*r.objectiveSize {
-		r.mu *= size / r.objectiveSize
-		stale = true
+	grown := r.objectiveTerms()
+	stale := grown > outgrown*r.objectiveSize
+	if stale {
+		r.mu *= grown / r.objectiveSize
+		r.objectiveSize = grown
+		r.setDrift()
 	}
 	for i := range r.m {
-		stale = stale || r.measureRow(i) > outgrown*r.rowSize[i]
+		growth := r.measureRow(i) / r.rowSize[i]
+		stale = stale || growth > outgrown || growth < 1.0/outgrown
 	}
 	for r.settled || r.dualError() <= barrierTolerance*r.mu && r.worstViolation() <= barrierTolerance*r.mu/r.objectiveSize {
 		share := r.mu / r.objectiveSize
@@ -205,11 +233,25 @@ func (r *Run) adjustBarrier() error {
 		r.settled, stale = false, true
 	}
 	if stale {
-		r.objectiveSize = max(size, r.mu)
+		r.objectiveSize = max(min(r.measureObjective(), max(r.objectiveSize, outgrown*grown)), r.mu)
 		r.measureRows()
-		r.filter.reset(r.infeasibility(r.value))
+		r.relax()
 	}
 	return nil
+}
+
+// relax widens each inequality in proportion to mu, and begins a new filter. So there is
+// an interior, and the multipliers stay bounded, even for xy <= 0 with x, y >= 0 (Hinder
+// and Ye, "A one-phase interior point method for nonconvex optimization", 2018).
+func (r *Run) relax() {
+	for i, j := range r.slack {
+		if j >= 0 && r.drift[j] != 0 {
+			relaxation := math.Copysign(relaxedShare*r.mu/r.objectiveSize*r.rowSize[i], r.drift[j])
+			r.value[i] += relaxation - r.relaxation[i]
+			r.relaxation[i] = relaxation
+		}
+	}
+	r.filter.reset(r.infeasibility(r.value))
 }
 
 // dualError returns the error in stationarity and complementarity of the barrier
@@ -227,6 +269,3 @@ func (r *Run) dualError() (worst float64) {
 	}
 	return worst
 }
-
-// Variables returns a copy of the iterate's given variables.
-func (r *Run) Variables() []float64 { return slices.Clone(r.x[:r.given]) }

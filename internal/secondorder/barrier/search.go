@@ -89,7 +89,9 @@ func (r *Run) search() bool {
 			r.filter.clear()
 		}
 		r.settled = moved <= rounding || s.from.theta == 0 && math.Abs(s.slope) <= s.noise && math.Abs(s.slope) <= r.mu
-		r.setbacks = 0
+		if r.setbacks, r.shortSteps = 0, r.shortSteps+1; length > shortStep {
+			r.shortSteps = 0
+		}
 		return r.differentiate(1)
 	}
 	return false

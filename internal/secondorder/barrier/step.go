@@ -13,9 +13,6 @@ const (
 	toBoundary               = 0.99
 	multiplierSpread         = 1e10
 	damping                  = 1e-5
-
-	// largestEstimate is the most that an estimated multiplier may be, in natural sizes.
-	largestEstimate = 1e3
 )
 
 // newtonStep solves, with Sigma = zLower/(x - lower) + zUpper/(upper - x),
@@ -121,7 +118,7 @@ func (r *Run) try(step []float64, length float64) bool {
 		}
 	}
 	r.system.work.Calls++
-	r.functions.Values(r.trialValue, r.trial)
+	r.evaluate(r.trialValue, r.trial)
 	return kernel.FirstNotFinite(r.trialValue) < 0
 }
 
@@ -168,8 +165,8 @@ func (r *Run) estimateMultipliers() error {
 	clear(r.curvatures)
 	clear(r.rhs)
 	clear(r.system.diagonal)
-	for j, x := range r.x {
-		room := min(r.size(j), x-r.lower[j], r.upper[j]-x)
+	for j := range r.x {
+		room := r.room(j)
 		r.system.diagonal[j], r.rhs[j] = r.objectiveSize/(room*room), r.gradient[j]-r.zLower[j]+r.zUpper[j]
 	}
 	if _, err := r.system.factorize(r.iterate, r.objectiveSize); err != nil {
@@ -178,10 +175,8 @@ func (r *Run) estimateMultipliers() error {
 	if r.system.solve(r.step, r.rhs) {
 		copy(r.y, r.step[r.n:])
 	}
-	for i, y := range r.y {
-		if math.Abs(y)*r.rowSize[i] > largestEstimate*float64(r.n)*r.objectiveSize {
-			clear(r.y)
-		}
+	if r.hasOutsizedMultiplier() {
+		clear(r.y)
 	}
 	r.differentiate(1)
 	return nil
