@@ -138,7 +138,7 @@ func (g *Game) solve() (shares [2][]float64, ok bool) {
 	if err != nil {
 		return shares, false
 	}
-	t := newTableau(r.remainder())
+	t := newTableau(r.remainder(), g.problem.Counter.Pool)
 	ok = t.solve(g.problem.Counter.Context, r.guesses(&g.players))
 	if g.work += t.work(); !ok {
 		return shares, false

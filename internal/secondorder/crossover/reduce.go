@@ -7,7 +7,7 @@ import (
 	"github.com/extragrad/extragrad/internal/linalg/parallel"
 )
 
-// shardEntries take some ten microseconds to gather, which repays a hand-over.
+// shardEntries take some microseconds to gather or update, which repays a hand-over.
 const shardEntries = 10_000
 
 type block = kernel.Block[float64]

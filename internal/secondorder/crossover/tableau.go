@@ -7,6 +7,7 @@ import (
 
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/linalg/parallel"
 )
 
 const (
@@ -46,8 +47,13 @@ type tableau struct {
 	// whose complement is u_i, and n + j for v_j.
 	basic, nonbasic []int
 
-	column []float64 // scratch
+	pool   *parallel.Pool
+	shards int
 	pivots int
+
+	// The pivot under way, and its column as it was.
+	row, col int
+	column   []float64
 }
 
 func expectedPivoting(n int) float64 { return usualPivots * entryCost * math.Pow(float64(n), 3) }
@@ -55,10 +61,13 @@ func expectedPivoting(n int) float64 { return usualPivots * entryCost * math.Pow
 func (t *tableau) work() float64 { return entryCost * float64(t.pivots) * float64(t.n*t.n) }
 
 // newTableau copies [G g; h' .].
-func newTableau(from block) *tableau {
+func newTableau(from block, pool *parallel.Pool) *tableau {
 	n := from.Rows - 1
 	all := linear.Indices(2 * n)
-	t := &tableau{cells: linear.NewBlock(n+2, n+2), n: n, basic: all[:n], nonbasic: all[n:], column: make([]float64, n+2)}
+	t := &tableau{
+		cells: linear.NewBlock(n+2, n+2), n: n, basic: all[:n], nonbasic: all[n:],
+		pool: pool, shards: pool.Shards(n*n, shardEntries), column: make([]float64, n+2),
+	}
 	for i := range from.Rows {
 		copy(t.cells.Row(i), from.Row(i))
 	}
@@ -175,15 +184,22 @@ func (t *tableau) pivot(row, col int) {
 	top, column := t.cells.Row(row), t.columnAt(col)
 	kernel.Scale(top, -1/column[row], top)
 	top[col] = 1 / column[row]
-	for i, weight := range column {
-		if i != row {
-			cells := t.cells.Row(i)
-			kernel.Combine2(cells, 1, cells, weight, top)
-			cells[col] = weight * top[col]
-		}
-	}
+	t.row, t.col = row, col
+	t.pool.Run(t.shards, t)
 	t.basic[row], t.nonbasic[col] = t.nonbasic[col], t.basic[row]
 	t.pivots++
+}
+
+// RunShard brings a share of the other rows up to date with the pivot.
+func (t *tableau) RunShard(shard int) {
+	top := t.cells.Row(t.row)
+	start, end := parallel.Span(t.cells.Rows, shard, t.shards)
+	for i := start; i < end; i++ {
+		if cells := t.cells.Row(i); i != t.row {
+			kernel.Combine2(cells, 1, cells, t.column[i], top)
+			cells[t.col] = t.column[i] * top[t.col]
+		}
+	}
 }
 
 // solution returns u and v.
