@@ -36,9 +36,10 @@ type barrier struct {
 	*iterate
 	bounds []bound
 
-	patience, idle int
-	mark           float64 // the mu to halve
-	enlargements   int
+	patience, idle, steps    int
+	mark                     float64 // the mu to halve
+	remaining, remainingMark float64 // the share of the first infeasibility that the steps would leave of a linear F
+	enlargements             int
 
 	trial       point
 	rhs, dx     []float64
@@ -85,7 +86,7 @@ func (b *barrier) centre() {
 		e := &b.bounds[k]
 		e.weight = e.z * e.gap(b.at.x)
 	}
-	b.mark, b.idle = 1, 0
+	b.mark, b.idle, b.remaining, b.remainingMark = 1, 0, 1, 1
 }
 
 // enlarge starts afresh with gaps and multipliers as large as the predictor would change
@@ -134,7 +135,10 @@ func (b *barrier) step() error {
 	if b.idle++; mu < b.mark/2 {
 		b.mark, b.idle = mu, 0
 	}
-	if b.idle > b.patience || !(mu > finalGap) {
+	if b.remaining < progress*b.remainingMark {
+		b.remainingMark, b.idle = b.remaining, 0
+	}
+	if b.steps++; b.idle > b.patience || b.steps > longestPath*b.patience || !(mu > finalGap) {
 		return errSlow
 	}
 	if err := b.matrix.update(b.at); err != nil {
@@ -234,6 +238,7 @@ func (b *barrier) search() error {
 		}
 		if b.evaluate(b.trial) && b.infeasibility(b.trial, t) <= allowed {
 			b.at.set(b.trial)
+			b.remaining *= 1 - t
 			for k := range b.bounds {
 				b.bounds[k].z += t * b.bounds[k].dz
 			}

@@ -55,7 +55,6 @@ func (kind deformation) follow(it *iterate, s style) (phase, error) {
 	if err := it.moveInside(s.scaling); err != nil {
 		return nil, err
 	}
-	it.merit.penalty = 0
 	c := &continuation{iterate: it, kind: kind, start: it.at.clone(), b0: make([]float64, it.m), trial: it.newPoint(), left: longestPath * s.patience}
 	for i, j := range it.pair {
 		if j >= 0 {

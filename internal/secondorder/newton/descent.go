@@ -56,10 +56,10 @@ const (
 // style is a choice among the variants of the descent. Each solves problems that the others do not.
 type style struct {
 	scaling  scaling
-	penalty  float64
 	interior bool // keeps off the bounds also where complementarity allows them
 	monotone bool
 	damped   bool // takes no pure Newton steps
+	natural  bool // judges a point by the length of the Newton step from it
 	reckless bool // takes every step at which F is defined
 	patience int  // the steps allowed without progress
 }
@@ -72,22 +72,23 @@ type descent struct {
 	*iterate
 	style
 
-	damping  float64 // delta over |Phi|, or zero for Newton steps
-	recent   []point
-	mark     point                            // where progress was last seen
-	idle     int                              // steps since then
-	least    struct{ size, residual float64 } // of x and F, where the residual was least
-	steps    int
-	ratio    float64 // by which the last Newton step cut the merit
-	factored bool    // whether that step left its LU factors
-	chord    bool    // whether the next step may use the last factors
+	damping    float64 // delta over |Phi|, or zero for Newton steps
+	recent     []point
+	mark       point                            // where progress was last seen
+	markLength float64                          // of the Newton step there
+	idle       int                              // steps since then
+	least      struct{ size, residual float64 } // of x and F, where the residual was least
+	steps      int
+	ratio      float64 // by which the last Newton step cut the merit
+	factored   bool    // whether that step left its LU factors
+	chord      bool    // whether the next step may use the last factors
 
 	trial              point
 	phi, trialPhi, dir []float64
 }
 
 func newDescent(it *iterate, s style) *descent {
-	it.merit.penalty, it.merit.proximal = s.penalty, 0
+	it.merit.proximal = 0
 	d := &descent{
 		iterate: it, style: s, mark: it.at.clone(), trial: it.newPoint(),
 		phi: make([]float64, it.m), trialPhi: make([]float64, it.m), dir: make([]float64, it.n),
@@ -103,7 +104,7 @@ func (d *descent) step() error {
 	if err := d.matrix.update(d.at); err != nil {
 		return err
 	}
-	if d.idle == 0 {
+	if d.idle == 0 || d.natural {
 		d.merit.rescale(d.scaling, d.matrix.jacobian, d.at)
 	}
 	d.undefined = nil
@@ -111,14 +112,28 @@ func (d *descent) step() error {
 		return err
 	}
 	d.steps++
-	if d.idle++; kernel.Norm(d.trialPhi) <= progress*d.merit.norm(d.phi, d.mark) {
-		d.mark.set(d.at)
+	if d.idle++; d.progressed() {
 		d.idle = 0
 	}
 	if d.idle > d.patience || d.steps > longestDescent*d.patience || d.escapes() {
 		return errSlow
 	}
 	return nil
+}
+
+// progressed reports whether the step has gained enough on the mark, which it then moves.
+func (d *descent) progressed() bool {
+	if d.natural && d.damping == 0 {
+		length := kernel.Norm(d.dir)
+		if d.steps > 1 && length > progress*d.markLength {
+			return false
+		}
+		d.markLength = length
+	} else if kernel.Norm(d.trialPhi) > progress*d.merit.norm(d.phi, d.mark) {
+		return false
+	}
+	d.mark.set(d.at)
+	return true
 }
 
 // escapes reports whether x is on its way to infinity. The merit can fall all the way
@@ -240,7 +255,7 @@ func (d *descent) leastSquares(dst []float64, delta float64) error {
 				blocked = true
 			}
 		}
-		if !blocked {
+		if !blocked || d.natural && d.damping == 0 {
 			break
 		}
 	}
@@ -289,7 +304,7 @@ func (d *descent) search(norm, reference float64, trials int) float64 {
 	}
 	t, length := 1.0, kernel.MaxAbs(d.dir)
 	for trials > 0 {
-		if d.try(t, norm) && d.merit.norm(d.trialPhi, d.trial) <= reference-sufficient*t*predicted {
+		if d.try(t, norm) && d.accepts(t, reference-sufficient*t*predicted) {
 			d.at.set(d.trial)
 			return t
 		}
@@ -300,6 +315,20 @@ func (d *descent) search(norm, reference float64, trials int) float64 {
 		}
 	}
 	return 0
+}
+
+// accepts reports whether the trial point, at the share t of the direction, is good enough.
+//
+// The natural test is Deuflhard's, in "Newton Methods for Nonlinear Problems" (2004): the
+// step that the same factors give from there must be shorter. It lets a start that is orders
+// of magnitude too small grow geometrically, where the merit hardly sees a gain.
+func (d *descent) accepts(t, merit float64) bool {
+	norm := d.merit.norm(d.trialPhi, d.trial)
+	if !d.natural || d.damping > 0 {
+		return norm <= merit
+	}
+	next := make([]float64, d.n)
+	return d.matrix.repeat(next, d.trialPhi) == nil && kernel.Norm(next) <= (1-t/4)*kernel.Norm(d.dir)
 }
 
 // try evaluates the trial point at the share t of the direction, and reports whether F is

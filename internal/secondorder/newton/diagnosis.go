@@ -18,6 +18,8 @@ func (r *Run) diagnose(ending error) string {
 		return block
 	}
 	switch {
+	case r.limitPoint != nil:
+		return "the solution seems to lie on a bound, which may need to move a little inwards, as there " + r.names().Undefined(r.expand(r.limitPoint))
 	case r.undefined != nil:
 		return "the residual falls towards points where " + r.names().Undefined(r.expand(r.undefined))
 	case !r.matrix.varies && r.matrix.flat():

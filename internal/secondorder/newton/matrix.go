@@ -31,6 +31,7 @@ const (
 type matrix struct {
 	*jacobian
 	h, byX, byF, column []float64
+	shortened           bool // whether the last step was a damped one
 	general             bool // whether symmetric factors have failed
 	analysed            *linear.Pattern
 
@@ -149,7 +150,7 @@ func (a *matrix) solve(x, b []float64) error {
 // leave in their solution a huge multiple of a null vector. So a solution that is much
 // longer than phi yields to a far shorter one that does almost as well.
 func (a *matrix) step(d, phi []float64, shortest func(d []float64, delta float64) error) error {
-	if a.m != a.n {
+	if a.shortened = true; a.m != a.n {
 		return shortest(d, a.leastDamping())
 	}
 	if err := a.solve(d, phi); errors.Is(err, factor.ErrSingular) {
@@ -158,6 +159,7 @@ func (a *matrix) step(d, phi []float64, shortest func(d []float64, delta float64
 		return err
 	}
 	kernel.Scale(d, -1, d)
+	a.shortened = false
 	if kernel.MaxAbs(d) < suspectLength {
 		return nil
 	}
@@ -169,8 +171,17 @@ func (a *matrix) step(d, phi []float64, shortest func(d []float64, delta float64
 	}
 	if a.mul(left, short); kernel.NormOfSum(left, phi) < usefulResidual*kernel.Norm(phi) && 10*kernel.Norm(short) < kernel.Norm(d) {
 		copy(d, short)
+		a.shortened = true
 	}
 	return nil
+}
+
+// repeat is step for another phi, by the same factors. It may give -d in place of d.
+func (a *matrix) repeat(d, phi []float64) error {
+	if a.shortened {
+		return a.damped(d, phi, a.freedom, a.delta)
+	}
+	return a.solve(d, phi)
 }
 
 // damped sets d to the Levenberg-Marquardt step, which minimises

@@ -36,10 +36,6 @@ type merit struct {
 	*system
 	row, column []float64
 
-	// penalty is the share of max(a, 0) max(b, 0) in phi, which steepens it where both
-	// are large: Chen, Chen and Kanzow, "A penalized Fischer-Burmeister NCP-function" (2000).
-	penalty float64
-
 	// proximal adds that multiple of x - centre to the rows that have a variable.
 	proximal float64
 	centre   []float64
@@ -126,24 +122,24 @@ func (m *merit) entry(i int, p point) (phi, byX, byF float64) {
 func (m *merit) complement(i int, x, b, smoothing float64) (phi, byX, byB float64) {
 	j := m.pair[i]
 	if t, ok := m.kinks[j]; ok { // The variable and the row change parts.
-		inner, byLeft, byX := fischerBurmeister(-b-m.row[i]*t.left, (t.at-x)/m.column[j], m.penalty, smoothing)
-		phi, byRight, byInner := fischerBurmeister(b+m.row[i]*t.right, -inner, m.penalty, smoothing)
+		inner, byLeft, byX := fischerBurmeister(-b-m.row[i]*t.left, (t.at-x)/m.column[j], smoothing)
+		phi, byRight, byInner := fischerBurmeister(b+m.row[i]*t.right, -inner, smoothing)
 		return phi, byInner * byX, byRight + byInner*byLeft
 	}
 	phi, byB = b, 1
 	if u := m.upper[j] - x; kernel.Finite(u) {
-		phi, byX, byB = fischerBurmeister(u/m.column[j], -b, m.penalty, smoothing)
+		phi, byX, byB = fischerBurmeister(u/m.column[j], -b, smoothing)
 		phi = -phi
 	}
 	if l := x - m.lower[j]; kernel.Finite(l) {
-		outer, byL, byInner := fischerBurmeister(l/m.column[j], phi, m.penalty, smoothing)
+		outer, byL, byInner := fischerBurmeister(l/m.column[j], phi, smoothing)
 		phi, byX, byB = outer, byL+byInner*byX, byInner*byB
 	}
 	return phi, byX, byB
 }
 
 // fischerBurmeister is zero exactly where a, b >= 0 and ab = smoothing.
-func fischerBurmeister(a, b, penalty, smoothing float64) (phi, byA, byB float64) {
+func fischerBurmeister(a, b, smoothing float64) (phi, byA, byB float64) {
 	root := math.Sqrt(a*a + b*b + 2*smoothing)
 	if root == 0 {
 		return 0, 1 - math.Sqrt2/2, 1 - math.Sqrt2/2
@@ -151,9 +147,6 @@ func fischerBurmeister(a, b, penalty, smoothing float64) (phi, byA, byB float64)
 	phi, byA, byB = a+b-root, 1-a/root, 1-b/root
 	if a+b > 0 { // Without cancellation.
 		phi = 2 * (a*b - smoothing) / (a + b + root)
-	}
-	if a > 0 && b > 0 {
-		phi, byA, byB = phi+penalty*a*b, byA+penalty*b, byB+penalty*a
 	}
 	return phi, byA, byB
 }

@@ -33,66 +33,81 @@ const (
 const firstRestarts, mostRestarts, restartWork = 12, 48, 1e10
 
 var (
-	// usual solves most problems in the fewest steps.
-	usual = style{scaling: equilibrated, penalty: 0.25, patience: 8}
+	// projected is the quickest style where an active set must be found, and natural elsewhere.
+	projected = style{scaling: equilibrated, patience: 8}
+	natural   = style{scaling: bySize, interior: true, natural: true, patience: 10}
 
 	// literal minimises the residual as the caller measures it.
 	literal = style{scaling: unscaled, damped: true, patience: 30}
 )
 
-// plan lists the attempts, the likeliest for its cost first.
-var plan = []attempt{
-	{from: fromBest, style: usual},
-	{opening: newBarrier, style: style{scaling: equilibrated, patience: 10}},
-	{style: style{scaling: bySize, interior: true, reckless: true, patience: 5}},
-	{style: style{scaling: bySize, interior: true, monotone: true, patience: 10}},
-	{opening: newProximal, style: style{scaling: bySize, patience: 10}},
-	{opening: newtonForwards.follow, style: style{scaling: bySize, patience: 10}},
-	{style: style{scaling: bySize, damped: true, patience: 20}},
-	{from: fromZero, style: style{scaling: bySize, patience: 10}},
-	{opening: fixedPoint.follow, style: style{scaling: bySize, patience: 20}},
-	{style: style{scaling: relative, interior: true, reckless: true, patience: 30}},
-	{opening: newBarrier, style: style{scaling: bySize, patience: 20}},
-	{opening: newtonBackwards.follow, style: style{scaling: bySize, patience: 10}},
-	{from: fromBest, style: literal},
-}
-
-// restarts lists the attempts that take turns from random points when the plan has failed.
-var restarts = []attempt{
-	{from: fromRandom, style: usual},
-	{from: fromRandom, style: style{scaling: bySize, damped: true, interior: true, patience: 10}},
-}
-
-// planner keeps the place in the plan.
+// planner chooses the attempts.
 type planner struct {
-	attempts  int  // begun so far
-	again     bool // whether another stage has found a better point to go on from
-	planSpent float64
+	plan, restarts []attempt
+	attempts       int  // begun so far
+	again          bool // whether another stage has found a better point to go on from
+	planSpent      float64
+}
+
+// newPlanner lists the attempts, the likeliest for its cost first.
+func newPlanner(s *system) planner {
+	first, second := natural, projected
+	if s.complementary() {
+		first, second = projected, natural
+	}
+	plain, patient := style{scaling: bySize, patience: 10}, style{scaling: bySize, patience: 20}
+	return planner{
+		plan: []attempt{
+			{from: fromBest, style: first},
+			{opening: newBarrier, style: style{scaling: equilibrated, patience: 10}},
+			{style: second},
+			{style: style{scaling: bySize, interior: true, reckless: true, patience: 5}},
+			{style: style{scaling: bySize, interior: true, monotone: true, patience: 10}},
+			{opening: newProximal, style: plain},
+			{opening: newtonForwards.follow, style: plain},
+			{style: style{scaling: bySize, damped: true, patience: 20}},
+			{from: fromZero, style: plain},
+			{opening: fixedPoint.follow, style: patient},
+			{style: style{scaling: relative, interior: true, reckless: true, patience: 30}},
+			{opening: newBarrier, style: patient},
+			{opening: newtonBackwards.follow, style: plain},
+			{from: fromBest, style: literal},
+		},
+		restarts: []attempt{
+			{from: fromRandom, style: natural},
+			{from: fromRandom, style: style{scaling: bySize, damped: true, interior: true, patience: 10}},
+			{from: fromRandom, style: projected},
+		},
+	}
 }
 
 // choose returns the next attempt. The last one ends at a point that can be diagnosed.
 func (p *planner) choose(it *iterate) attempt {
 	if p.again {
 		p.again = false
-		return plan[0]
+		return p.plan[0]
 	}
 	// Where F has no slope, only another origin can help.
 	constant := !it.matrix.varies && it.matrix.flat()
-	for constant && p.attempts > 1 && p.attempts < len(plan) && plan[p.attempts].from != fromZero {
+	for constant && p.attempts > 1 && p.attempts < len(p.plan) && p.plan[p.attempts].from != fromZero {
 		p.attempts++
 	}
-	k := p.attempts - len(plan)
-	if p.attempts++; k < 0 {
+	p.attempts++
+	k := p.restart()
+	if k < 0 {
 		p.planSpent = it.spent
-		return plan[p.attempts-1]
+		return p.plan[p.attempts-1]
 	}
 	// The merit of affine equations is convex, so no other start can help.
 	convex := constant || !it.matrix.varies && !it.complementary()
 	if convex && k >= firstRestarts || k >= mostRestarts || it.spent > p.planSpent+restartWork {
 		return attempt{from: fromBest, style: literal, last: true}
 	}
-	return restarts[k/3%len(restarts)]
+	return p.restarts[k/3%len(p.restarts)]
 }
+
+// restart numbers the current attempt among the restarts, from 0.
+func (p *planner) restart() int { return p.attempts - len(p.plan) - 1 }
 
 // scatter sets x to the k-th random point. These lie in turn around the start, around the
 // best point, and at the size of 1 that a model in natural units has, ever more widely.

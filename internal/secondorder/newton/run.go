@@ -59,6 +59,8 @@ type Run struct {
 	start, best, shown          point
 	startResidual, bestResidual float64
 	offered                     []float64 // the last x from another stage
+	edge                        []float64 // the last x that was put on its bounds, where F is not finite
+	limitPoint                  []float64 // one to which a descent converged
 	fx                          []float64
 
 	planner
@@ -98,6 +100,7 @@ func (r *Run) prepare() {
 		r.given = constantJacobian(a.M)
 	}
 	r.iterate = iterate{system: s, merit: newMerit(s), matrix: &matrix{jacobian: newJacobian(s, r.given)}}
+	r.planner = newPlanner(s)
 	r.at, _ = s.pointAt(r.setup.X)
 	r.start, r.best, r.shown, r.offered = r.at.clone(), r.at.clone(), r.at.clone(), slices.Clone(r.setup.X)
 	r.startResidual = s.residual(r.at)
@@ -166,7 +169,7 @@ func (r *Run) begin() (err error) {
 			return errNotApplicable
 		}
 	case fromRandom:
-		if r.scatter(r.at.x, r.start.x, r.best.x, r.attempts-len(plan)-1); !r.evaluate(r.at) {
+		if r.scatter(r.at.x, r.start.x, r.best.x, r.restart()); !r.evaluate(r.at) {
 			return errNotApplicable
 		}
 	}
@@ -190,7 +193,10 @@ func (r *Run) next(ending error) {
 	case errors.Is(ending, factor.ErrTooLarge):
 		r.giveUp(ending)
 	case rounded && r.current.style != finest:
-		r.show()
+		r.edge = nil
+		if r.show(); r.edge != nil {
+			r.limitPoint = slices.Clone(r.edge)
+		}
 		r.current.style = finest
 		r.phase = newDescent(&r.iterate, finest)
 	case rounded && r.bestResidual <= rootShare*r.startResidual:
@@ -216,8 +222,14 @@ func (r *Run) giveUp(err error) {
 // bound only if it is exactly there.
 func (r *Run) show() {
 	r.shown.set(r.at)
-	if r.merit.snap(r.shown) && !(r.evaluate(r.shown) && r.residual(r.shown) < r.residual(r.at)) {
-		r.shown.set(r.at)
+	if r.merit.snap(r.shown) {
+		defined := r.evaluate(r.shown)
+		if !defined {
+			r.edge = append(r.edge[:0], r.shown.x...)
+		}
+		if !defined || r.residual(r.shown) >= r.residual(r.at) {
+			r.shown.set(r.at)
+		}
 	}
 	if residual := r.residual(r.shown); residual < r.bestResidual {
 		r.best.set(r.shown)
