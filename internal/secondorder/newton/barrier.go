@@ -18,7 +18,7 @@ const (
 	shortStep, mostEnlargements = 0.03, 3
 
 	// At finalGap the active set is plain, and Newton steps finish sooner.
-	finalGap = 1e-13
+	finalGap = 1e-18
 )
 
 // barrier follows the interior-point path of a nonlinear problem,
@@ -228,9 +228,10 @@ func (b *barrier) infeasibility(p point, t float64) float64 {
 	return kernel.Norm(b.rhs)
 }
 
-// search shortens the step until the curvature of F has not undone it.
+// search shortens the step until the curvature of F leaves no row off by much more than
+// its own size. A stricter test would hold back the growth from a small start.
 func (b *barrier) search() error {
-	allowed := max(b.infeasibility(b.at, 0), math.Sqrt(b.meanProduct(0)))
+	allowed := max(b.infeasibility(b.at, 0), 1)
 	t := b.longest()
 	for range 3 * newtonTrials {
 		for c, x := range b.at.x {

@@ -63,6 +63,9 @@ func (r *Run) Refine(x []float64) (method.Point, bool) {
 
 // approach steps until the point is near a root, and reports whether it came there.
 func (r *Run) approach() bool {
+	if _, descending := r.phase.(*descent); !descending && r.phase != nil {
+		r.phase = newDescent(&r.iterate, r.current.style)
+	}
 	phi := make([]float64, r.m)
 	for range searchingSteps {
 		if d, ok := r.phase.(*descent); ok && d.scaling != unscaled {
