@@ -14,8 +14,8 @@ const (
 	// toBoundary is the share of the way to a bound that a step may go.
 	toBoundary = 0.995
 
-	// A start is enlarged, up to mostEnlargements times, while the predictor can go only a shortStep.
-	shortStep, mostEnlargements = 0.03, 3
+	// The path starts afresh, up to mostEnlargements times, when the predictor can go only a shortStep.
+	shortStep, mostEnlargements = 0.03, 5
 
 	// At finalGap the active set is plain, and Newton steps finish sooner.
 	finalGap = 1e-18
@@ -151,7 +151,7 @@ func (b *barrier) step() error {
 	if err := b.direction(); err != nil {
 		return err
 	}
-	if b.longest() < shortStep && mu > 0.1 && b.enlargements < mostEnlargements {
+	if b.longest() < shortStep && b.enlargements < mostEnlargements {
 		b.enlarge()
 		return nil
 	}

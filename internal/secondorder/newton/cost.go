@@ -6,6 +6,7 @@ import (
 
 	"github.com/extragrad/extragrad/internal/linalg/factor"
 	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/linalg/memory"
 	"github.com/extragrad/extragrad/internal/problem/counter"
 	"github.com/extragrad/extragrad/internal/problem/structure"
 	"github.com/extragrad/extragrad/internal/stage"
@@ -22,6 +23,9 @@ const (
 
 	// entryCost is the work of evaluating, scaling and copying an entry of a Jacobian.
 	entryCost = 60
+
+	// entryBytes is the memory of an entry, in the pattern and the copies of the values.
+	entryBytes = 40
 )
 
 // callCost is the work assumed for a call of F, of which a first-order iteration makes two.
@@ -41,16 +45,22 @@ func (r *Run) affordable(allowance float64) bool {
 		steps = affineSteps
 	}
 	if r.system == nil {
-		least := factor.DenseCost(n, factor.General).Factorize
+		entries, least := float64(n)*float64(n), factor.DenseCost(n, factor.General).Factorize
 		switch {
 		case affine && !linear.StoredDensely(a.M):
-			least = stage.AnalysisCost(float64(a.M.Entries()))
+			entries = float64(a.M.Entries())
+			least = stage.AnalysisCost(entries)
 		case r.given.Pattern != nil:
-			least = stage.AnalysisCost(float64(len(r.given.Pattern.Index))) / steps
+			entries = float64(len(r.given.Pattern.Index))
+			least = stage.AnalysisCost(entries) / steps
 		case !affine && r.given.Values == nil:
-			least = float64(n) * callCost(r.setup)
+			entries, least = 0, float64(n)*callCost(r.setup)
 		}
 		if steps*least > allowance {
+			return false
+		}
+		if memory.Require(int64(min(entryBytes*entries, 1<<62))) != nil {
+			r.giveUp(factor.ErrTooLarge)
 			return false
 		}
 		r.prepare()

@@ -92,18 +92,18 @@ func (j *jacobian) widen(dst []float64, p point) error {
 // steps backwards where a bound is in the way or F is undefined, and gives zero where
 // neither way serves.
 func (j *jacobian) quotients(dst []float64, p point, step func(c int) float64) error {
-	g, moved := j.colouring(), p.clone()
-	for _, group := range g.groups {
+	g, moved := j.byColumns(), p.clone()
+	for _, group := range j.colouring() {
 		if err := j.work.Context.Err(); err != nil {
 			return err
 		}
 		for _, sign := range []float64{1, -1} {
-			any := false
+			moves := false
 			for _, c := range group {
 				moved.x[c] = j.beside(int(c), p.x[c], sign*step(int(c)))
-				any = any || moved.x[c] != p.x[c]
+				moves = moves || moved.x[c] != p.x[c]
 			}
-			finite := !any || j.evaluate(moved)
+			finite := !moves || j.evaluate(moved)
 			for _, c := range group {
 				h := moved.x[c] - p.x[c]
 				moved.x[c] = p.x[c]

@@ -18,9 +18,10 @@ type direct struct {
 	refiner       factor.Refiner
 }
 
-func newDirect(s *system, p *linear.Pattern, dense bool, options factor.Options) (d *direct, err error) {
+func newDirect(s *system, p *linear.Pattern, options factor.Options) (d *direct, err error) {
 	d, options.Pool = &direct{system: s, pattern: p}, s.work.Pool
-	if dense = dense || p.Rows <= smallOrder; dense {
+	dense := p.Rows <= smallOrder || float64(len(p.Index)) > denseShare*float64(p.Rows)*float64(p.Rows)
+	if dense {
 		d.Factorization, err = factor.Dense(p.Rows, options)
 	} else {
 		d.Factorization, err = factor.Analyse(s.work.Context, *p, options)

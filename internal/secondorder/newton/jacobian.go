@@ -20,12 +20,13 @@ type jacobian struct {
 	values   []float64
 	diagonal []int // the place of (i, pair[i]), which the pattern always has
 
-	given    structure.Jacobian
-	supplied []float64 // as given.Values sets them
-	source   []int     // of each value in supplied, or -1; nil if they are the same
-	groups   *colouring
-	at       []float64 // the x of the values, or nil
-	updates  int
+	given      structure.Jacobian
+	supplied   []float64 // as given.Values sets them
+	source     []int     // of each value in supplied, or -1; nil if they are the same
+	groups     [][]int32
+	transposed *transposed
+	at         []float64 // the x of the values, or nil
+	updates    int
 
 	signature float64 // a mixture of the first values
 	varies    bool    // whether later ones differed, so that F is not affine
@@ -75,7 +76,8 @@ func (j *jacobian) restrict(entries int, row func(k int) (place int, columns []i
 }
 
 func (j *jacobian) setPattern(p *linear.Pattern) {
-	j.pattern, j.values, j.diagonal, j.groups = p, make([]float64, len(p.Index)), make([]int, j.m), nil
+	j.pattern, j.values, j.diagonal = p, make([]float64, len(p.Index)), make([]int, j.m)
+	j.groups, j.transposed = nil, nil
 	for i, c := range j.pair {
 		at, _ := slices.BinarySearch(p.Index[p.Start[i]:p.Start[i+1]], int32(c))
 		j.diagonal[i] = p.Start[i] + at
@@ -102,7 +104,7 @@ func (j *jacobian) cost() float64 {
 	case j.pattern == nil:
 		return float64(j.n) * j.call
 	}
-	return float64(len(j.colouring().groups))*j.call + entryCost*float64(len(j.values))
+	return float64(len(j.colouring()))*j.call + entryCost*float64(len(j.values))
 }
 
 // update sets the values, which are finite, to those at p. The error is the context's.

@@ -60,7 +60,7 @@ func (a *matrix) analyse(maxWork float64) (err error) {
 			options.Kind = factor.Symmetric
 		}
 		a.general = options.Kind == factor.General
-		if a.square, err = newDirect(a.system, a.pattern, a.full(), options); err == nil && !a.general {
+		if a.square, err = newDirect(a.system, a.pattern, options); err == nil && !a.general {
 			a.square.Factorization = &symmetricFactors{Factorization: a.square.Factorization, matrix: a}
 		}
 	case a.m != a.n && a.augmented == nil:
@@ -219,7 +219,7 @@ func (a *matrix) factorizeAugmented(freedom []float64, delta float64) error {
 	for k, c := range a.pattern.Index {
 		values[k] = a.h[k] * freedom[c]
 	}
-	for k, place := range a.colouring().places {
+	for k, place := range a.byColumns().places {
 		values[entries+k] = values[place]
 	}
 	shift := slices.Concat(slices.Repeat([]float64{delta}, a.m), slices.Repeat([]float64{-delta}, a.n))
@@ -240,7 +240,7 @@ func (a *matrix) leastDamping() float64 {
 const pivotedOrder = 200
 
 func (a *matrix) augment(maxWork float64) (err error) {
-	p, t, size := a.pattern, a.colouring(), a.m+a.n
+	p, t, size := a.pattern, a.byColumns(), a.m+a.n
 	whole := &linear.Pattern{Rows: size, Cols: size, Start: slices.Clone(p.Start), Index: make([]int32, 0, 2*len(p.Index))}
 	for _, c := range p.Index {
 		whole.Index = append(whole.Index, int32(a.m)+c)
@@ -253,6 +253,6 @@ func (a *matrix) augment(maxWork float64) (err error) {
 	if size > pivotedOrder {
 		options.Kind, options.Negative = factor.QuasiDefinite, append(make([]bool, a.m), slices.Repeat([]bool{true}, a.n)...)
 	}
-	a.augmented, err = newDirect(a.system, whole, a.full() || size <= pivotedOrder, options)
+	a.augmented, err = newDirect(a.system, whole, options)
 	return err
 }

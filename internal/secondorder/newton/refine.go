@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/extragrad/extragrad/internal/linalg/factor"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/problem/counter"
 	"github.com/extragrad/extragrad/method"
@@ -31,7 +32,7 @@ var finest = style{scaling: relative, monotone: true, patience: 1}
 // search then goes on, and its point is used only if it finds one.
 func (r *Run) Refine(x []float64) (method.Point, bool) {
 	spent := r.Work()
-	if r.attempts == 0 && !r.affordable(expectedSteps*freeWork) || r.m == 0 || r.n == 0 {
+	if r.attempts == 0 && !r.affordable(expectedSteps*freeWork) || errors.Is(r.ended, factor.ErrTooLarge) || r.m == 0 || r.n == 0 {
 		return method.Point{}, false
 	}
 	r.work.Enter(counter.Newton)
