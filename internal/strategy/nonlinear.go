@@ -31,14 +31,14 @@ func (r *Run) planNonlinear(s method.Setup) {
 		return
 	}
 	r.stages = append(r.stages, &entry{SecondOrder: r.newton, name: counter.Newton, global: true})
-	n, equations := len(s.X), structure.HasEquations(source)
+	n, equations := r.newton.Variables(), structure.HasEquations(source)
 	switch {
 	case equations && (r.newton.Informed() || n <= manyEquations):
 		r.prior = math.Inf(1)
 	case r.newton.Informed():
 		r.prior = fallbackWork
 	case n <= fewVariables:
-		r.prior = headStart * float64(n) * stage.VectorCost(n)
+		r.prior = headStart * float64(n) * stage.VectorCost(len(s.X))
 	}
 }
 

@@ -14,3 +14,15 @@ type Pattern struct {
 func (a *Sparse) Pattern() (Pattern, []float64) {
 	return Pattern{Rows: a.rows, Cols: a.cols, Start: a.start, Index: a.index}, a.values
 }
+
+// FullPattern returns the pattern that has every entry.
+func FullPattern(rows, cols int) *Pattern {
+	p := &Pattern{Rows: rows, Cols: cols, Start: make([]int, rows+1), Index: make([]int32, 0, rows*cols)}
+	for i := range rows {
+		for j := range cols {
+			p.Index = append(p.Index, int32(j))
+		}
+		p.Start[i+1] = len(p.Index)
+	}
+	return p
+}

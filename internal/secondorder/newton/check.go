@@ -36,6 +36,16 @@ func (j *jacobian) check(p point) error {
 	if row < 0 {
 		return nil
 	}
+	columns, values := j.row(row)
+	if byDifferences { // An entry that is missing spoils those of its group.
+		suspects = slices.DeleteFunc(suspects, func(c int) bool {
+			_, listed := slices.BinarySearch(columns, int32(c))
+			return listed
+		})
+		if j.wrongRow(p, suspects, []int{row}) < 0 {
+			return nil
+		}
+	}
 	for len(suspects) > 1 {
 		half := len(suspects) / 2
 		if j.wrongRow(p, suspects[:half], []int{row}) >= 0 {
@@ -45,10 +55,9 @@ func (j *jacobian) check(p point) error {
 		}
 	}
 	c := suspects[0]
-	columns, values := j.row(row)
 	at, listed := slices.BinarySearch(columns, int32(c))
 	slope, smooth := j.derivative(p, row, c)
-	if j.wrongRow(p, suspects, []int{row}) < 0 || !smooth || listed && (byDifferences || agree(slope, values[at])) {
+	if j.wrongRow(p, suspects, []int{row}) < 0 || !smooth || listed && agree(slope, values[at]) {
 		return nil
 	}
 	switch {
@@ -147,14 +156,13 @@ func (j *jacobian) discover(p point) error {
 			return factor.ErrTooLarge
 		}
 	}
+	if float64(entries) > denseShare*float64(j.m)*float64(j.n) {
+		j.setPattern(linear.FullPattern(j.m, j.n))
+		return nil
+	}
 	found := &linear.Pattern{Rows: j.m, Cols: j.n, Start: []int{0}}
 	for i, row := range rows {
-		if float64(entries) > denseShare*float64(j.m)*float64(j.n) {
-			row = row[:0]
-			for c := range j.n {
-				row = append(row, int32(c))
-			}
-		} else if j.pattern != nil {
+		if j.pattern != nil {
 			known, _ := j.row(i)
 			row = append(row, known...)
 			slices.Sort(row)

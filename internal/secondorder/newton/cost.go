@@ -3,6 +3,7 @@ package newton
 import (
 	"cmp"
 	"errors"
+	"math"
 
 	"github.com/extragrad/extragrad/internal/linalg/factor"
 	"github.com/extragrad/extragrad/internal/linalg/linear"
@@ -59,7 +60,7 @@ func (r *Run) affordable(allowance float64) bool {
 		if steps*least > allowance {
 			return false
 		}
-		if memory.Require(int64(min(entryBytes*entries, 1<<62))) != nil {
+		if memory.Require(int(min(entryBytes*entries, math.MaxInt/2))) != nil {
 			r.giveUp(factor.ErrTooLarge)
 			return false
 		}

@@ -34,15 +34,14 @@ type jacobian struct {
 
 func newJacobian(s *system, given structure.Jacobian) *jacobian {
 	j := &jacobian{system: s, given: given}
-	size := len(s.x)
-	if given.Pattern == nil && (given.Values != nil || s.n <= smallOrder) {
-		all := make([]int32, size)
-		for k := range all {
-			all[k] = int32(k)
-		}
-		j.restrict(size*size, func(k int) (int, []int32) { return k * size, all })
-	} else if p := given.Pattern; p != nil {
+	switch p, size := given.Pattern, len(s.x); {
+	case p != nil:
 		j.restrict(len(p.Index), func(k int) (int, []int32) { return p.Start[k], p.Index[p.Start[k]:p.Start[k+1]] })
+	case given.Values != nil:
+		all := linear.FullPattern(1, size).Index
+		j.restrict(size*size, func(k int) (int, []int32) { return k * size, all })
+	case s.n <= smallOrder:
+		j.setPattern(linear.FullPattern(s.m, s.n))
 	}
 	return j
 }

@@ -83,6 +83,17 @@ func New(s method.Setup) *Run {
 // Informed reports whether F came with its Jacobian, or the pattern of it.
 func (r *Run) Informed() bool { return r.given.Pattern != nil || r.given.Values != nil }
 
+// Variables counts those that their bounds do not fix.
+func (r *Run) Variables() (count int) {
+	b := boxOf(r.setup.T, len(r.setup.X))
+	for k, lower := range b.lower {
+		if lower < b.upper[k] {
+			count++
+		}
+	}
+	return count
+}
+
 // Finding says what a run that has failed learnt of the problem, or is empty.
 func (r *Run) Finding() string { return r.finding }
 

@@ -111,7 +111,7 @@ func (s *square) Jacobian() structure.Jacobian {
 		if given.Values == nil {
 			return given
 		}
-		from = fullPattern(s.Rows, n)
+		from = linear.FullPattern(s.Rows, n)
 	}
 	to := &linear.Pattern{Rows: s.Dim(), Cols: s.Dim(), Start: []int{0}}
 	for _, i := range s.row {
@@ -133,15 +133,4 @@ func (s *square) Jacobian() structure.Jacobian {
 			}
 		}
 	}}
-}
-
-func fullPattern(rows, cols int) *linear.Pattern {
-	p := &linear.Pattern{Rows: rows, Cols: cols, Start: []int{0}}
-	for range rows {
-		for j := range cols {
-			p.Index = append(p.Index, int32(j))
-		}
-		p.Start = append(p.Start, len(p.Index))
-	}
-	return p
 }
