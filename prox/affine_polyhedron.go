@@ -13,7 +13,7 @@ func rowsOnly(rows *linear.Sparse, lower, upper []float64) structure.Polyhedron 
 	return structure.Polyhedron{Lower: repeat(math.Inf(-1), n), Upper: repeat(math.Inf(1), n), Rows: rows, RowLower: lower, RowUpper: upper}
 }
 
-func (p *planes) Polyhedron() structure.Polyhedron {
+func (p *planes) Polyhedron(int) structure.Polyhedron {
 	rows := linear.Assemble(len(p.normals), p.n, func(visit func(i, j int, value float64)) {
 		for i, normal := range p.normals {
 			for j, value := range normal {
@@ -26,3 +26,5 @@ func (p *planes) Polyhedron() structure.Polyhedron {
 	}
 	return rowsOnly(rows, p.offsets, p.offsets)
 }
+
+func (p *sparsePlanes) Polyhedron(int) structure.Polyhedron { return rowsOnly(p.a, p.b, p.b) }

@@ -90,7 +90,7 @@ func (b *box) Intervals(lower, upper, x []float64) {
 	}
 }
 
-func (b *box) Polyhedron() structure.Polyhedron {
+func (b *box) Polyhedron(int) structure.Polyhedron {
 	return structure.Polyhedron{Lower: b.lower, Upper: b.upper, Offset: b.offset}
 }
 

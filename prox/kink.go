@@ -74,7 +74,7 @@ func (k *kink) Intervals(lower, upper, x []float64) {
 	}
 }
 
-func (k *kink) Polyhedron() structure.Polyhedron {
+func (k *kink) Polyhedron(int) structure.Polyhedron {
 	return structure.Polyhedron{Kink: true, Lower: k.lower, Upper: k.upper, Offset: k.offset}
 }
 

@@ -78,6 +78,10 @@ func (p elasticNet) resolve(x, step float64) float64 {
 	return (x - clamp(x, -step*p.l1, step*p.l1)) / (1 + step*p.l2)
 }
 
+func (p elasticNet) Polyhedron(n int) structure.Polyhedron {
+	return structure.Polyhedron{Kink: true, Lower: repeat(-p.l1, n), Upper: repeat(p.l1, n), Curvature: p.l2}
+}
+
 func (p elasticNet) Value(x []float64) float64 {
 	return p.l1*floats.Norm(x, 1) + p.l2/2*kernel.Dot(x, x)
 }

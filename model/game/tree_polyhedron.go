@@ -9,7 +9,7 @@ import (
 )
 
 // Polyhedron states the treeplex by an equation for each information set.
-func (p *projection) Polyhedron() structure.Polyhedron {
+func (p *projection) Polyhedron(int) structure.Polyhedron {
 	t, playable := p.plex, p.plex.playable()
 	lower, upper, sides := make([]float64, t.sequences()), make([]float64, t.sequences()), make([]float64, len(t.sets))
 	for s := range upper {

@@ -9,13 +9,16 @@ import (
 )
 
 // Polyhedron describes a T that is the subdifferential of a piecewise linear
-// function. Its slices must not be changed.
+// function, or of one plus a square. Its slices must not be changed.
 type Polyhedron struct {
 	// The function is <Offset, x> on Lower <= x <= Upper. If Kink is set it is the
 	// conjugate of that: it has the slope Lower to the left of Offset and Upper to
 	// the right. A nil Offset is zero.
 	Kink                 bool
 	Lower, Upper, Offset []float64
+
+	// Curvature times |x|^2/2 is added to a function with a kink at zero.
+	Curvature float64
 
 	// Rows, if not nil, adds RowLower <= Rows x <= RowUpper to a function without a kink.
 	Rows               *linear.Sparse
@@ -28,7 +31,8 @@ type Polyhedron struct {
 
 // Describer is a Prox that can state itself as a Polyhedron.
 type Describer interface {
-	Polyhedron() Polyhedron
+	// Polyhedron returns the description on n coordinates.
+	Polyhedron(n int) Polyhedron
 }
 
 // Described reports whether the piece has a Polyhedron.
@@ -43,7 +47,7 @@ func (p Piece) Described() bool {
 // Polyhedron returns that of a Described piece.
 func (p Piece) Polyhedron() Polyhedron {
 	if t, ok := p.Prox.(Describer); ok {
-		return t.Polyhedron()
+		return t.Polyhedron(p.End - p.Start)
 	}
 	n, total := p.End-p.Start, p.Prox.(Simplex).Total()
 	upper := math.Inf(1)
@@ -86,7 +90,7 @@ func Unconstrained(t Prox, n int) bool {
 		if !ok {
 			return false
 		}
-		if p := d.Polyhedron(); p.Kink || p.Rows != nil || slices.ContainsFunc(p.Lower, kernel.Finite) || slices.ContainsFunc(p.Upper, kernel.Finite) {
+		if p := d.Polyhedron(piece.End - piece.Start); p.Kink || p.Rows != nil || slices.ContainsFunc(p.Lower, kernel.Finite) || slices.ContainsFunc(p.Upper, kernel.Finite) {
 			return false
 		}
 	}

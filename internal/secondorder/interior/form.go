@@ -66,6 +66,7 @@ func newForm(a stage.Affine, pieces []piece) *form {
 		}
 		f.appendRows(p.RowLower, p.RowUpper)
 	}
+	f.addCurvature(pieces)
 	if kernel.MaxAbs(f.origin) > 0 {
 		image := make([]float64, n)
 		a.M.Bind(a.Counter.Pool).Mul(image, f.origin)
@@ -98,6 +99,22 @@ func (f *form) hasSides(k int) bool {
 		return f.lower[k] != f.upper[k]
 	}
 	return !math.IsInf(f.lower[k], 0) || !math.IsInf(f.upper[k], 0)
+}
+
+// addCurvature moves the squares of T into a copy of the matrix.
+func (f *form) addCurvature(pieces []piece) {
+	if !slices.ContainsFunc(pieces, func(p piece) bool { return p.polyhedron.Curvature != 0 }) {
+		return
+	}
+	m, n := f.m, len(f.origin)
+	f.m = linear.Assemble(n, n, func(visit func(i, j int, value float64)) {
+		linear.DoNonZero(m, visit)
+		for _, p := range pieces {
+			for k := p.Start; k < p.End; k++ {
+				visit(k, k, p.polyhedron.Curvature)
+			}
+		}
+	})
 }
 
 func (f *form) appendRows(lower, upper []float64) {

@@ -77,7 +77,7 @@ func polyhedron(rng *rand.Rand, n int) prox.Prox {
 	catalogue := []prox.Prox{
 		prox.Zero(), prox.Nonnegative(), prox.Box([]float64{-1}, []float64{0.5}), prox.Box([]float64{2}, []float64{2}),
 		prox.Simplex(3), prox.L1(0.7), prox.Hinge(2), prox.Conjugate(prox.Hinge(1)), prox.Shift(prox.L1(1), normals(rng, n)),
-		prox.Halfspace(normals(rng, n), -1), prox.AffineSet(random(rng, 2, n, 1), normals(rng, 2)),
+		prox.ElasticNet(0.5, 0.1), prox.Halfspace(normals(rng, n), -1), prox.AffineSet(random(rng, 2, n, 1), normals(rng, 2)),
 	}
 	return catalogue[rng.IntN(len(catalogue))]
 }
@@ -114,7 +114,7 @@ func follow(m *Method, turns int, accepted func(x []float64) bool) (steps int, o
 func TestPlantedProblemsOfEveryFormTakeFewSteps(t *testing.T) {
 	const n = 30
 	for name, build := range matrices {
-		for seed := range uint64(40) {
+		for seed := range uint64(100) {
 			t.Run(fmt.Sprint(name, seed), func(t *testing.T) {
 				rng, density := rand.New(rand.NewPCG(seed, 1)), []float64{1, 0.04}[seed%2]
 				resolvent := prox.Blocks(prox.Block{Size: n, Prox: polyhedron(rng, n)}, prox.Block{Size: n, Prox: polyhedron(rng, n)})

@@ -5,6 +5,7 @@ import (
 
 	"github.com/extragrad/extragrad/internal/firstorder/control"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 )
 
 // From a relative gap of interiorGap the iterate itself may be an answer, and at
@@ -121,18 +122,34 @@ func (m *Method) setXi(multipliers []float64) {
 	p := m.point
 	for _, piece := range m.pieces {
 		t := piece.polyhedron
+		x, fx, xi := p.X[piece.Start:piece.End], p.Fx[piece.Start:piece.End], p.Xi[piece.Start:piece.End]
+		if t.Curvature != 0 {
+			curvedXi(xi, x, fx, t)
+		}
 		if t.Rows == nil {
 			continue
 		}
 		own := multipliers[:len(t.RowLower)]
 		multipliers = multipliers[len(own):]
-		x, fx, xi := p.X[piece.Start:piece.End], p.Fx[piece.Start:piece.End], p.Xi[piece.Start:piece.End]
 		clear(xi)
 		t.Rows.DoNonZero(func(i, j int, value float64) { xi[j] -= value * own[i] })
 		for j := range x {
 			if x[j] <= t.Lower[j] && -fx[j] < xi[j] || x[j] >= t.Upper[j] && -fx[j] > xi[j] {
 				xi[j] = -fx[j]
 			}
+		}
+	}
+}
+
+func curvedXi(xi, x, fx []float64, t structure.Polyhedron) {
+	for j, at := range x {
+		switch {
+		case at < 0:
+			xi[j] = t.Lower[j] + t.Curvature*at
+		case at > 0:
+			xi[j] = t.Upper[j] + t.Curvature*at
+		default:
+			xi[j] = min(max(-fx[j], t.Lower[j]), t.Upper[j])
 		}
 	}
 }

@@ -78,6 +78,12 @@ func (h *path) start() error {
 func (h *path) estimate() error {
 	for k, role := range h.roles {
 		h.diagonal[k] = [...]float64{column: 1, inequality: 1, equation: 0, fixed: fixedDiagonal}[role]
+		// No bound tells the size of a coordinate with a kink and curvature, and a full pull would
+		// hide the small eigenvalues along which it is large: 1/n^2 on a chain. In a null space
+		// so weak a pull starts too far out, so it waits for the embedding, which is tried second.
+		if h.shares[k] == definiteShare && role == inequality && h.homogeneous {
+			h.diagonal[k] /= float64(len(h.roles)) * float64(len(h.roles))
+		}
 	}
 	if err := h.factorize(1, min(startRegularisation, 10*h.regularisation)); err != nil {
 		return err
