@@ -101,3 +101,8 @@ func (b bounds) size(i int) (size float64) {
 	}
 	return size
 }
+
+// leastSize returns the smaller finite bound of interval i in magnitude, or zero.
+func (b bounds) leastSize(i int) float64 {
+	return min(math.Abs(b.lower[i]), math.Abs(b.upper[i]), b.size(i))
+}

@@ -35,7 +35,8 @@ func (e evidence) conclusive() bool {
 
 // infeasibility weighs y as a Farkas certificate. It must show that no point comes
 // within the given primal residual, so that rounded data do not count as infeasible.
-func (v *verifier) infeasibility(y []float64, forgiven float64) (e evidence) {
+// A sum below a negligible share of its terms counts as a leak even if a bound holds it.
+func (v *verifier) infeasibility(y []float64, forgiven, negligible float64) (e evidence) {
 	v.ax.multiply(nil, y)
 	var excess, terms float64
 	for i, multiplier := range y {
@@ -50,7 +51,7 @@ func (v *verifier) infeasibility(y []float64, forgiven float64) (e evidence) {
 			continue
 		}
 		bound, share := v.columns.pressed(k, -sum), math.Abs(sum)/v.ax.leftTerms[k]
-		if !kernel.Finite(bound) || share <= roundingLeak {
+		if !kernel.Finite(bound) || share <= negligible {
 			e.leak = max(e.leak, share)
 			bound = v.columns.nearest(k, 0)
 		}

@@ -36,7 +36,7 @@ func (p Program) CheckFarkas(y []float64) (Solution, error) {
 			return s, nil
 		}
 	}
-	if s.Message = v.infeasibility(y, 0).fault("the weighted rows do not contradict the bounds"); s.Message == "" {
+	if s.Message = v.infeasibility(y, 0, roundingLeak).fault("the weighted rows do not contradict the bounds"); s.Message == "" {
 		s.Status, s.Farkas = extragrad.Infeasible, y
 	}
 	return s, nil

@@ -12,9 +12,23 @@ import (
 // then its columns. Each part is padded with a zero if it would be empty.
 type reduction struct{ *presolve.Reduction }
 
-// reduce presolves the program. Without the objective it asks only for a feasible point.
-// A row may be missed by the forgiven primal residual.
-func (v *verifier) reduce(ctx context.Context, objective bool, forgiven float64, depth presolve.Depth) reduction {
+// A plan is a way to presolve.
+type plan struct {
+	depth presolve.Depth
+	near  bool // whether to do without the far bounds
+}
+
+// Rounding in the reductions, or a far bound, can stand in the way of an answer, so these
+// plans are tried in turn. A feasible point has no reason to go far, but presolve would put it there.
+var (
+	solvingPlans = []plan{{presolve.Full, false}, {presolve.Full, true}, {presolve.Light, true}, {presolve.Light, false}, {presolve.None, false}}
+	witnessPlans = []plan{{presolve.Full, true}, {presolve.Light, true}, {presolve.Full, false}, {presolve.Light, false}, {presolve.None, false}}
+)
+
+// reduce presolves the program, unless the plan is to drop far bounds and there are none.
+// Without the objective it asks only for a feasible point. A row may be missed by the
+// forgiven primal residual.
+func (v *verifier) reduce(ctx context.Context, objective bool, forgiven float64, plan plan) (r reduction, ok bool) {
 	p := presolve.Program{
 		A: v.a, Q: v.q, Cost: v.c,
 		RowLower: v.rows.lower, RowUpper: v.rows.upper, Lower: v.columns.lower, Upper: v.columns.upper,
@@ -22,11 +36,16 @@ func (v *verifier) reduce(ctx context.Context, objective bool, forgiven float64,
 	if !objective {
 		p.Q, p.Cost = linear.Zero(v.n, v.n), make([]float64, v.n)
 	}
+	if plan.near {
+		if p, ok = withoutFarBounds(p); !ok {
+			return r, false
+		}
+	}
 	tolerances := make([]float64, v.m)
 	for i, unit := range v.units.rows {
-		tolerances[i] = forgiven * scale(v.rows.nearest(i, 0), unit)
+		tolerances[i] = forgiven * scale(v.rows.leastSize(i), unit)
 	}
-	return reduction{presolve.Reduce(ctx, p, tolerances, depth)}
+	return reduction{presolve.Reduce(ctx, p, tolerances, plan.depth)}, true
 }
 
 // split returns the parts of z without their padding.
@@ -49,10 +68,4 @@ func padded(v []float64) []float64 {
 func (r reduction) restrict(x, y []float64) []float64 {
 	x, y = r.Restrict(x, y)
 	return join(y, x)
-}
-
-// expand sets x and y to the program's columns and duals at z.
-func (r reduction) expand(x, y, z []float64) {
-	duals, columns := r.split(z)
-	r.Expand(x, y, columns, duals)
 }

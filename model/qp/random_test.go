@@ -1,9 +1,11 @@
 package qp_test
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -150,42 +152,37 @@ func (p *planter) rescale(each, all int) {
 	}
 }
 
-// TestPlanted allows a few programs, which have bounds of 1e12 among single digits,
-// to end on a limit, but never with a
-// wrong verdict or value.
+var plantedCount = flag.Int("planted", 3000, "how many programs TestPlanted solves")
+
+// TestPlanted allows no wrong verdict or value, and one program in 10,000 to be undecided.
+// A quarter of them are as planted, with bounds of 1e12 among single digits, and the rest
+// are badly scaled as well.
 func TestPlanted(t *testing.T) {
-	seeds := 60
+	count := *plantedCount
 	if testing.Short() {
-		seeds = 6
+		count /= 10
 	}
-	for _, want := range []extragrad.Status{extragrad.Solved, extragrad.Infeasible, extragrad.Unbounded} {
-		for _, c := range []struct {
-			each, all int
-			share     float64 // that must be decided
-		}{{0, 0, 0.95}, {6, 10, 0.9}, {0, 30, 0.8}, {25, 0, 0.8}} {
-			t.Run(fmt.Sprint(want, "/", c.each, "/", c.all), func(t *testing.T) {
-				decided := 0
-				for seed := range seeds {
-					t.Run(fmt.Sprint(seed), func(t *testing.T) {
-						p := plant(uint64(seed), want)
-						p.rescale(c.each, c.all)
-						s := solve(t, p.Program, extragrad.Settings{MaxIterations: 20_000})
-						switch s.Status {
-						case want:
-							decided++
-						case extragrad.Solved, extragrad.Infeasible, extragrad.Unbounded:
-							t.Fatalf("the status is %v", s.Status)
-						}
-						if s.Status == extragrad.Solved {
-							verifyValue(t, s.Value, p.value)
-						}
-					})
-				}
-				if t.Logf("%d of %d decided", decided, seeds); float64(decided) < c.share*float64(seeds) {
-					t.Fail()
-				}
-			})
-		}
+	verdicts := [...]extragrad.Status{extragrad.Solved, extragrad.Infeasible, extragrad.Unbounded}
+	scalings := [...]struct{ each, all int }{{0, 0}, {6, 10}, {0, 30}, {25, 0}}
+	var undecided []string
+	for k := range count {
+		want, scaling, seed := verdicts[k%3], scalings[k/3%4], uint64(k/12)
+		name := fmt.Sprint(want, "/", scaling.each, "/", scaling.all, "/", seed)
+		t.Run(name, func(t *testing.T) {
+			p := plant(seed, want)
+			p.rescale(scaling.each, scaling.all)
+			switch s := solve(t, p.Program, extragrad.Settings{MaxIterations: 20_000, Threads: 1}); {
+			case !slices.Contains(verdicts[:], s.Status):
+				undecided = append(undecided, name)
+			case s.Status != want:
+				t.Errorf("the status is %v", s.Status)
+			case want == extragrad.Solved:
+				verifyValue(t, s.Value, p.value)
+			}
+		})
+	}
+	if t.Logf("%d of %d are undecided: %v", len(undecided), count, undecided); len(undecided) > (count+9999)/10_000 {
+		t.Fail()
 	}
 }
 

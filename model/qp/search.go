@@ -1,13 +1,17 @@
 package qp
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
 	"github.com/extragrad/extragrad/internal/problem/counter"
+	"github.com/extragrad/extragrad/internal/problem/scaling"
 )
 
 // search looks for certificates among the iterates. Where a program has no
@@ -18,95 +22,162 @@ type search struct {
 	reduction reduction
 	forgiven  float64 // the primal residual that does not count as infeasible
 
-	farkas, ray []float64 // nil until verified
+	farkas, ray certificate
 
-	bestAccuracy   float64
-	due            int       // the iteration of the next look
-	previous, move []float64 // the z of the last look, and the way since
-	weights        []float64 // the largest entry of A for each entry of z
-	trimmed, y, d  []float64 // candidates
+	bestAccuracy, lastSize float64
+	due                    int       // the iteration of the next look
+	maxWork                float64   // of a factorisation
+	previous, move         []float64 // the z of the last look, and the way since
+	weights                []float64 // the inverse of the unit of each entry of z
+	trimmed                []float64
+}
+
+// certificate is the search for one kind of them.
+type certificate struct {
+	found     []float64 // nil until verified
+	candidate []float64
+
+	// weigh sets the sums, of which it takes those below a share of their terms for zero.
+	weigh func(v []float64, negligible float64) evidence
+	sums  []sums
+
+	sharpenBelow float64 // the leak
 }
 
 const (
-	// mostForgiven is the feasibility tolerance usual among simplex codes.
-	mostForgiven = 1e-7
+	// A point is not drifting along a certificate if it is within convergingAccuracy, twice
+	// as accurate as any before it, and less than driftGrowth times the size of the last.
+	convergingAccuracy, driftGrowth = 0.1, 2
 
-	// convergingAccuracy is out of reach of a point that drifts along a certificate.
-	convergingAccuracy = 0.1
+	// usualSize times the unit of x stands in for the size of the point before the first.
+	usualSize = 1e4
 
 	// lookSpacing spaces the looks by this share of the iterations so far, which
 	// makes their cost negligible on a long run.
 	lookSpacing = 0.1
+
+	// A candidate is sharpened, for at most sharpRounds, once its leak is below nearLeak.
+	// After a failure the leak must fall by leakGain, a demand that eases at each look.
+	nearLeak, sharpRounds, leakGain, easing = 1e-4, 4, 10, 1.5
+
+	// Sums of up to leakReach times the leak are made to vanish with it.
+	leakReach = 10
 )
 
 // cutoffs are tried in turn: entries of a candidate below this share of its
 // largest are taken for the remains of its bounded part, and cleared.
 var cutoffs = [...]float64{0, 1e-13, 1e-10, 1e-7, 1e-4}
 
-func newSearch(v *verifier, tolerance float64) *search {
-	return &search{verifier: v, forgiven: min(tolerance, mostForgiven), y: make([]float64, v.m), d: make([]float64, v.n)}
+func newSearch(v *verifier) *search {
+	s := &search{verifier: v}
+	transposed := func(visit func(i, j int, value float64)) {
+		v.a.DoNonZero(func(i, j int, value float64) { visit(j, i, value) })
+	}
+	s.farkas = certificate{
+		candidate: make([]float64, v.m), sums: []sums{{transposed, v.ax.left, v.ax.leftTerms}},
+		weigh: func(y []float64, negligible float64) evidence { return v.infeasibility(y, s.forgiven, negligible) },
+	}
+	s.ray = certificate{
+		candidate: make([]float64, v.n), sums: []sums{{v.a.DoNonZero, v.ax.right, v.ax.rightTerms}, {v.q.DoNonZero, v.qx.right, v.qx.rightTerms}},
+		weigh: func(d []float64, _ float64) evidence { return v.improvement(d) },
+	}
+	return s
 }
 
 // begin turns to the iterates of a new reduction, after a look at what presolve found.
-func (s *search) begin(r reduction) {
-	s.reduction, s.due, s.previous, s.bestAccuracy = r, 0, nil, math.Inf(1)
+func (s *search) begin(ctx context.Context, r reduction) {
+	s.reduction, s.due, s.previous, s.bestAccuracy, s.maxWork = r, 0, nil, math.Inf(1), leastProofWork
+	s.farkas.sharpenBelow, s.ray.sharpenBelow = nearLeak, nearLeak
 	if r.Farkas != nil {
-		copy(s.y, r.Farkas)
-		s.tryFarkas()
+		copy(s.farkas.candidate, r.Farkas)
+		s.try(ctx, &s.farkas)
 	}
-	if r.Ray != nil && s.ray == nil {
-		copy(s.d, r.Ray)
-		s.tryRay()
+	if r.Ray != nil && s.ray.found == nil {
+		copy(s.ray.candidate, r.Ray)
+		s.try(ctx, &s.ray)
 	}
 }
 
 // look examines a point, unless the run is clearly converging or a first-order one was
 // examined only just before.
-func (s *search) look(p extragrad.Progress) {
-	converging := p.Accuracy < min(s.bestAccuracy/2, convergingAccuracy)
+func (s *search) look(ctx context.Context, p extragrad.Progress) {
+	size := kernel.MaxAbs(p.X)
+	converging := p.Accuracy < min(s.bestAccuracy/2, convergingAccuracy) && !(size > driftGrowth*s.lastSize)
+	if s.lastSize = size; p.Iterations == 0 {
+		s.lastSize = usualSize * s.units.x
+	}
 	s.bestAccuracy = min(s.bestAccuracy, p.Accuracy)
 	if converging || p.Iterations == 0 || p.Iterations < s.due && p.Stage == counter.FirstOrder {
 		return
 	}
-	z := p.X
 	s.due = p.Iterations + int(lookSpacing*float64(p.Iterations))
-	if s.previous == nil {
-		s.previous, s.move = make([]float64, len(z)), make([]float64, len(z))
-		s.weights = make([]float64, len(z))
-		rows, columns := s.reduction.split(s.weights)
-		ones := slices.Repeat([]float64{1}, len(z))
-		s.reduction.A.Bind(nil).AbsMax(rows, columns, ones[:len(columns)], ones[:len(rows)])
+	if s.maxWork = max(s.maxWork, linear.SparseWork*float64(p.Iterations)*float64(s.a.Entries())); p.Stage == counter.InteriorPoint {
+		s.maxWork = math.MaxFloat64 // A larger matrix has been factorised.
 	}
-	floats.SubTo(s.move, z, s.previous)
+	z := p.X
+	if s.previous == nil {
+		s.prepare(len(z))
+	} else {
+		floats.SubTo(s.move, z, s.previous)
+		s.examine(ctx, s.move)
+	}
 	copy(s.previous, z)
-	rows, columns := s.reduction.split(s.weights)
-	for _, direction := range [...][]float64{s.move, z} {
-		y, x := s.reduction.split(direction)
-		if s.farkas == nil {
-			s.seek(y, rows, func(y []float64) evidence {
-				s.reduction.ExpandFarkas(s.y, y)
-				return s.tryFarkas()
-			})
-		}
-		if s.ray == nil {
-			s.seek(x, columns, func(d []float64) evidence {
-				s.reduction.ExpandRay(s.d, d)
-				return s.tryRay()
-			})
-		}
+	s.examine(ctx, z)
+	for _, c := range [...]*certificate{&s.farkas, &s.ray} {
+		c.sharpenBelow = min(easing*c.sharpenBelow, nearLeak)
 	}
 }
 
-// seek trims a candidate harder and harder, until it is a certificate or shows no promise.
-func (s *search) seek(candidate, weights []float64, try func(reduced []float64) evidence) {
-	s.trimmed = append(s.trimmed[:0], candidate...)
+func (s *search) prepare(size int) {
+	s.previous, s.move = make([]float64, size), make([]float64, size)
+	m, _ := s.reduction.A.Dims()
+	units := scaling.Program(s.reduction.A, s.reduction.Q)
+	for k, unit := range units {
+		units[k] = 1 / unit
+	}
+	s.weights = join(units[:m], units[m:])
+}
+
+func (s *search) examine(ctx context.Context, direction []float64) {
+	rows, columns := s.reduction.split(s.weights)
+	y, x := s.reduction.split(direction)
+	s.seek(ctx, &s.farkas, y, rows, s.reduction.ExpandFarkas)
+	s.seek(ctx, &s.ray, x, columns, s.reduction.ExpandRay)
+}
+
+// seek trims a reduced candidate harder and harder, until it is a certificate or shows no promise.
+func (s *search) seek(ctx context.Context, c *certificate, reduced, weights []float64, expand func(dst, reduced []float64)) {
+	s.trimmed = append(s.trimmed[:0], reduced...)
 	for _, cutoff := range cutoffs {
-		if trim(s.trimmed, weights, cutoff) {
-			if e := try(s.trimmed); e.conclusive() || !e.promising() {
+		if c.found == nil && trim(s.trimmed, weights, cutoff) {
+			if expand(c.candidate, s.trimmed); !s.try(ctx, c) {
 				return
 			}
 		}
 	}
+}
+
+// try keeps the candidate if it is a certificate, or can be sharpened into one. It reports
+// whether the candidate showed promise.
+func (s *search) try(ctx context.Context, c *certificate) bool {
+	v := c.candidate
+	normalize(v)
+	e := c.weigh(v, nearLeak)
+	if !e.promising() || e.leak > nearLeak {
+		return e.promising()
+	}
+	worthwhile := e.leak <= c.sharpenBelow
+	for round := 0; !c.weigh(v, roundingLeak).conclusive(); round++ {
+		if !worthwhile || round == sharpRounds || !e.promising() {
+			return true
+		}
+		c.sharpenBelow = min(c.sharpenBelow, max(e.leak, roundingLeak)/leakGain)
+		worthwhile = sharpen(ctx, v, leakReach*e.leak, s.maxWork, c.sums...)
+		normalize(v)
+		e = c.weigh(v, min(leakReach*e.leak, nearLeak))
+	}
+	c.found = slices.Clone(v)
+	return true
 }
 
 // trim clears the entries of v whose weighted size is below a share of the
@@ -123,26 +194,6 @@ func trim(v, weights []float64, share float64) bool {
 		}
 	}
 	return changed || share == 0
-}
-
-// tryFarkas keeps s.y if it is a certificate.
-func (s *search) tryFarkas() evidence {
-	normalize(s.y)
-	e := s.infeasibility(s.y, s.forgiven)
-	if e.conclusive() {
-		s.farkas = slices.Clone(s.y)
-	}
-	return e
-}
-
-// tryRay keeps s.d if it is an improving ray.
-func (s *search) tryRay() evidence {
-	normalize(s.d)
-	e := s.improvement(s.d)
-	if e.conclusive() {
-		s.ray = slices.Clone(s.d)
-	}
-	return e
 }
 
 // normalize makes the largest entry of a nonzero v one in magnitude.

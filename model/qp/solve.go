@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/problem/counter"
 	"github.com/extragrad/extragrad/internal/problem/termination"
 	"github.com/extragrad/extragrad/model/qp/internal/presolve"
@@ -18,10 +19,15 @@ const (
 	// for hundreds of thousands of iterations before the active set changes.
 	defaultPatience = 5_000_000
 
-	// witnessTolerance is the primal residual of the point that, with a ray, proves
-	// a program unbounded. It is below mostForgiven, so the two verdicts exclude
-	// one another.
-	witnessTolerance = 1e-8
+	// mostForgiven is the feasibility tolerance usual among simplex codes. A smaller
+	// contradiction is put down to rounding, for as long as a point within it may be found.
+	// Once a run has failed to find one, only strictShare of it is.
+	mostForgiven, strictShare = 1e-7, 0.01
+
+	// witnessTolerance is the primal residual of the point that, with a ray, proves a program
+	// unbounded. Rounding in a huge point can exceed it, so after witnessTries runs that have
+	// found no certificate either, mostForgiven will do.
+	witnessTolerance, witnessTries = 1e-8, 2
 )
 
 // Solve solves the program, or proves it infeasible or unbounded.
@@ -55,9 +61,9 @@ func (p Program) Solve(ctx context.Context, settings extragrad.Settings) (Soluti
 	}
 	settings.Patience = cmp.Or(settings.Patience, defaultPatience)
 	tolerance := cmp.Or(settings.Tolerance, extragrad.DefaultTolerance)
-	s := solver{search: newSearch(v, tolerance), settings: settings, x: x, y: y}
+	s := solver{search: newSearch(v), feasibility: min(tolerance, mostForgiven), settings: settings, x: x, y: y, plans: solvingPlans}
 	if settings.Start != nil && v.assess(x, y).accuracy() <= tolerance {
-		s.depth = presolve.None // The way there and back could spoil it.
+		s.plans = []plan{{depth: presolve.None}} // The way there and back could spoil it.
 	}
 	return s.solve(ctx)
 }
@@ -65,9 +71,11 @@ func (p Program) Solve(ctx context.Context, settings extragrad.Settings) (Soluti
 // solver runs extragrad.Solve on a reduction, looking for certificates.
 type solver struct {
 	*search
-	settings   extragrad.Settings
-	depth      presolve.Depth
-	witnessing bool // whether only a feasible point is sought
+	settings    extragrad.Settings
+	plans       []plan  // that are left, beginning with the one in use
+	feasibility float64 // the tolerance on it
+	failures    int     // of runs
+	witnessing  bool    // whether only a feasible point is sought
 
 	x, y   []float64 // the program's columns and duals
 	shown  []float64 // both, as Progress gets them
@@ -79,7 +87,7 @@ type solver struct {
 
 func (s *solver) solve(ctx context.Context) (Solution, error) {
 	err := s.reduceAndRun(ctx)
-	if err == nil && s.ray != nil && s.farkas == nil {
+	if err == nil && s.ray.found != nil && s.farkas.found == nil {
 		err = s.seekWitness(ctx)
 	}
 	if err != nil {
@@ -87,17 +95,22 @@ func (s *solver) solve(ctx context.Context) (Solution, error) {
 	}
 	solution := s.solution(s.result, s.x, s.y)
 	switch {
-	case s.farkas != nil:
-		solution.Status, solution.Message, solution.Farkas = extragrad.Infeasible, "", s.farkas
-	case s.ray != nil && solution.PrimalResidual <= s.witnessTolerance():
-		solution.Status, solution.Message, solution.Ray = extragrad.Unbounded, "", s.ray
-	case s.ray != nil:
+	case s.farkas.found != nil:
+		solution.Status, solution.Message, solution.Farkas = extragrad.Infeasible, "", s.farkas.found
+	case s.ray.found != nil && solution.PrimalResidual <= s.witnessTolerance():
+		solution.Status, solution.Message, solution.Ray = extragrad.Unbounded, "", s.ray.found
+	case s.ray.found != nil:
 		solution.Message = "the program has an improving ray, so it is unbounded or infeasible, but no feasible point was found"
 	}
 	return solution, nil
 }
 
-func (s *solver) witnessTolerance() float64 { return min(s.forgiven, witnessTolerance) }
+func (s *solver) witnessTolerance() float64 {
+	if s.failures >= witnessTries {
+		return s.feasibility
+	}
+	return min(s.feasibility, witnessTolerance)
+}
 
 // seekWitness drops the objective and looks for a feasible point. It starts
 // afresh, as far along the ray rounding would hide a violation.
@@ -106,32 +119,37 @@ func (s *solver) seekWitness(ctx context.Context) error {
 	for k := range s.x {
 		s.x[k] = s.columns.nearest(k, 0)
 	}
-	s.settings.Tolerance, s.settings.RelativeTolerance = s.witnessTolerance(), 0
-	s.witnessing, s.depth = true, presolve.Full
+	s.witnessing, s.plans, s.failures = true, witnessPlans, 0
 	return s.reduceAndRun(ctx)
 }
 
 // proved reports whether the search has the certificate that ends this run.
-func (s *solver) proved() bool { return s.farkas != nil || s.ray != nil && !s.witnessing }
+func (s *solver) proved() bool { return s.farkas.found != nil || s.ray.found != nil && !s.witnessing }
 
-// reduceAndRun solves a presolved program, and a less presolved one if rounding in the
-// reductions stands in the way of an answer.
+// reduceAndRun follows the plans until a run ends for a reason of its own.
 func (s *solver) reduceAndRun(ctx context.Context) error {
-	for ; ; s.depth++ {
-		r := s.reduce(ctx, !s.witnessing, s.forgiven, s.depth)
-		s.begin(r)
+	for ; ; s.plans = s.plans[1:] {
+		if s.forgiven = s.feasibility; s.witnessing || s.failures > 0 {
+			s.forgiven *= strictShare
+		}
+		r, ok := s.reduce(ctx, !s.witnessing, s.forgiven, s.plans[0])
+		if !ok {
+			continue
+		}
+		s.begin(ctx, r)
 		if (r.Farkas != nil || r.Ray != nil) && !s.proved() {
 			continue
 		}
 		if misled, err := s.run(ctx); err != nil || !misled {
 			return err
 		}
+		s.failures++
 	}
 }
 
 // run solves from s.x and s.y until the measure is within tolerance or the search
-// is done, and leaves the best point there. It reports whether it stopped at an answer
-// to the reduced program that is none to the given one.
+// is done, and leaves the best point there. It reports whether it gave way to the next plan:
+// at an answer to the reduced program only, or when the interior-point stage had failed.
 func (s *solver) run(ctx context.Context) (misled bool, err error) {
 	settings, program := s.settings, s.reduction.padded()
 	if settings.MaxIterations > 0 {
@@ -140,15 +158,24 @@ func (s *solver) run(ctx context.Context) (misled bool, err error) {
 			return false, nil
 		}
 	}
+	if s.witnessing {
+		settings.Tolerance, settings.RelativeTolerance = s.witnessTolerance(), 0
+	}
 	problem := saddle(program)
 	problem.Measure, s.measured = s.measure, nil
 	settings.Start = s.reduction.restrict(s.x, s.y)
+	var earlierX, earlierY []float64
+	if s.failures > 0 {
+		earlierX, earlierY = slices.Clone(s.x), slices.Clone(s.y)
+	}
+	inside := false
 	settings.Progress = func(p extragrad.Progress) bool {
-		s.look(p)
+		s.look(ctx, p)
 		if !s.report(p) || s.proved() {
 			return false
 		}
-		misled = p.Residual == 0 && s.depth == presolve.Full
+		inside = inside || p.Stage == counter.InteriorPoint
+		misled = len(s.plans) > 1 && (p.Residual == 0 || inside && p.Stage == counter.FirstOrder)
 		return !misled
 	}
 	result, err := extragrad.Solve(ctx, problem, settings)
@@ -158,15 +185,20 @@ func (s *solver) run(ctx context.Context) (misled bool, err error) {
 	result.Iterations += s.result.Iterations
 	result.Evaluations += s.result.Evaluations
 	result.Stages = counter.Merge(s.result.Stages, result.Stages)
+	// The way into a new reduction may have spoilt the best point of the last.
+	if s.failures == 0 || result.Accuracy <= s.result.Accuracy || result.Status == extragrad.Solved {
+		s.expand(result.X)
+	} else {
+		s.x, s.y, result.Accuracy = earlierX, earlierY, s.result.Accuracy
+	}
 	s.result = result
-	s.reduction.expand(s.x, s.y, result.X)
 	return misled && result.Status != extragrad.Solved, nil
 }
 
 // measure is asked more than once about a point that may be the answer.
 func (s *solver) measure(z, _, _ []float64) float64 {
 	if !slices.Equal(z, s.measured) {
-		s.reduction.expand(s.x, s.y, z)
+		s.expand(z)
 		s.measured, s.verdict = append(s.measured[:0], z...), s.assess(s.x, s.y)
 	}
 	if s.witnessing {
@@ -180,7 +212,7 @@ func (s *solver) report(p extragrad.Progress) bool {
 	if s.settings.Progress == nil {
 		return true
 	}
-	s.reduction.expand(s.x, s.y, p.X)
+	s.expand(p.X)
 	s.shown = append(slices.Grow(s.shown[:0], s.n+s.m), s.x...)
 	for _, dual := range s.y {
 		s.shown = append(s.shown, 0+s.sign*dual)
@@ -189,4 +221,11 @@ func (s *solver) report(p extragrad.Progress) bool {
 	p.Iterations += s.result.Iterations
 	p.Evaluations += s.result.Evaluations
 	return s.settings.Progress(p)
+}
+
+// expand sets s.x and s.y to the point at z. The reduction may know nothing of the far bounds.
+func (s *solver) expand(z []float64) {
+	y, x := s.reduction.split(z)
+	s.reduction.Expand(s.x, s.y, x, y)
+	kernel.Clamp(s.x, s.x, s.columns.lower, s.columns.upper)
 }

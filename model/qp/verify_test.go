@@ -87,11 +87,13 @@ func verifyFeasible(t *testing.T, p qp.Program, x []float64) {
 func verifyOptimal(t *testing.T, p qp.Program, s qp.Solution) {
 	t.Helper()
 	m, lower, upper := intervals(p)
-	qx, _ := times(p.Quadratic, false, s.X, len(s.X))
+	qx, curvatures := times(p.Quadratic, false, s.X, len(s.X))
 	aty, terms := times(p.Constraints, true, s.Duals, len(s.X))
 	primal := p.Constant + floats.Dot(p.Cost, s.X) + floats.Dot(qx, s.X)/2
 	dual, residual := p.Constant-floats.Dot(qx, s.X)/2, 0.0
+	var rounding float64 // of the objectives as they are computed here
 	for j, c := range p.Cost {
+		rounding += 1e-15 * math.Abs(s.X[j]) * (math.Abs(c) + curvatures[j])
 		if r := c + qx[j] - aty[j]; math.Abs(r-s.ReducedCosts[j]) > 1e-9*(1+math.Abs(c)+terms[j]) {
 			t.Errorf("reduced cost %d is %g, not %g", j, r, s.ReducedCosts[j])
 		}
@@ -113,7 +115,7 @@ func verifyOptimal(t *testing.T, p qp.Program, s qp.Solution) {
 		t.Errorf("the dual residual is %g", residual)
 	}
 	size := 1 + math.Abs(primal) + math.Abs(dual)
-	if !(math.Abs(primal-dual) <= 2e-6*size && math.Abs(primal-s.Value) <= 1e-9*size) {
+	if !(math.Abs(primal-dual) <= 2e-6*size+rounding && math.Abs(primal-s.Value) <= 1e-9*size+rounding) {
 		t.Errorf("the objectives are %g and %g, and Value is %g", primal, dual, s.Value)
 	}
 }

@@ -145,11 +145,10 @@ func (f *form) doScaled(scales []float64, visit func(i, j int, value float64)) {
 
 // scales returns powers of two, by which scaling is exact, that equilibrate the matrix.
 func (f *form) scales(a stage.Affine) []float64 {
-	passes := scaling.Ruiz
-	if f.isProgram() && !linear.StoredDensely(f.m) {
-		passes = scaling.GeometricMeans
+	scales := f.programScales()
+	if scales == nil {
+		scales = scaling.Equilibrate(f.m, scaling.Ruiz, a.Counter.Pool)
 	}
-	scales := scaling.Equilibrate(f.m, passes, a.Counter.Pool)
 	rows, _ := f.border.Dims()
 	for i := range rows {
 		columns, values := f.border.Row(i)

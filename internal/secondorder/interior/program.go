@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/problem/scaling"
 )
 
 // farFactor times the largest size that a bound forces makes a bound far.
@@ -74,4 +75,22 @@ func (f *form) rays() *form {
 		rays.findSigns()
 	}
 	return rays
+}
+
+// programScales returns the units of a program that is stored sparsely, or nil.
+func (f *form) programScales() []float64 {
+	if !f.isProgram() {
+		return nil
+	}
+	_, k, curvature := f.m.(linear.Partitioned).Blocks()
+	a, sparse := k.(*linear.Sparse)
+	if !sparse {
+		return nil
+	}
+	_, n := a.Dims()
+	q := linear.Zero(n, n)
+	if curvature != nil {
+		q = linear.SparseOf(curvature)
+	}
+	return scaling.Program(a, q)
 }

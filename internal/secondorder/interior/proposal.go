@@ -18,6 +18,10 @@ const (
 	// the objective's terms and above lateGap of its first value.
 	checkProducts, checkShare, nearGap, lateGap = 8, 0.05, 1e-5, 1e-10
 
+	// It is also put off until the residuals have fallen to nearFeasible. Unlike the model's
+	// measure that knows no units, so it tells a small contradiction from none.
+	nearFeasible = 1e-7
+
 	// An iterate that has grown by drift may be following a certificate.
 	drift = 1e5
 )
@@ -25,8 +29,10 @@ const (
 // unremarkable reports whether the iterate is surely neither an answer nor a certificate.
 func (m *Method) unremarkable() bool {
 	h := m.path
-	return h.program && checkProducts*m.problem.ProductCost() > checkShare*h.storage.Cost().Factorize &&
-		kernel.Dot(h.point.s, h.point.z) > nearGap*h.objectiveTerms() && h.gap() > lateGap && h.growth < drift
+	if !h.program || checkProducts*m.problem.ProductCost() <= checkShare*h.storage.Cost().Factorize || h.growth >= drift {
+		return false
+	}
+	return h.gap() > lateGap && (h.infeasibility > nearFeasible || kernel.Dot(h.point.s, h.point.z) > nearGap*h.objectiveTerms())
 }
 
 // objectiveTerms returns the magnitude of a program's primal and dual objectives.

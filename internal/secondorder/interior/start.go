@@ -48,11 +48,15 @@ func (h *path) start() error {
 			nearest[g] = p.s[i]
 		}
 	}
+	noise := noiseSize
+	if h.program { // Its costs and its bounds have unrelated units.
+		noise = 0
+	}
 	for g := range sizes {
-		if sizes[g] < noiseSize*sizes[1-g] {
+		if sizes[g] < noise*sizes[1-g] {
 			sizes[g] = 0
 		}
-		if nearest[g] < noiseSize*sizes[1-g] {
+		if nearest[g] < noise*sizes[1-g] {
 			nearest[g] = 0
 		}
 		h.firstSizes[g] = firstSize(sizes[g], nearest[g], sizes[1-g])

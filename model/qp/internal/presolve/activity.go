@@ -62,11 +62,14 @@ func (a *activity) others(term interval) interval {
 // doubt bounds the rounding error in comparing a sum with a bound of row i.
 func (r *reducer) doubt(i int, terms float64) float64 { return rounding * (terms + r.shifts[i]) }
 
+// largeSumLeeway times its tolerance is what a row with large terms may be missed by.
+const largeSumLeeway = 100
+
 // margin is what may be added to the greater side of such a comparison. A tie gets
 // the benefit of the doubt, unless the terms are so large that the doubt matters.
 func (r *reducer) margin(i int, terms float64) float64 {
 	doubt := r.doubt(i, terms)
-	if doubt > r.tolerances[i] {
+	if doubt > largeSumLeeway*r.tolerances[i] {
 		return -doubt
 	}
 	return doubt

@@ -1,0 +1,94 @@
+package qp
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/extragrad/extragrad/internal/linalg/factor"
+	"github.com/extragrad/extragrad/internal/linalg/linear"
+)
+
+// An iterate only nears a certificate, often too slowly for its sums to vanish before it
+// outgrows the arithmetic. Sharpening moves it onto the equations that it nearly meets.
+
+const (
+	// The factorisation is regularised by sharpRegularisation, which refinement undoes.
+	sharpRegularisation, sharpTolerance, sharpSteps = 1e-10, 1e-16, 10
+
+	// An entry that shrinks to vanishing of itself, or changes sign, was an error.
+	vanishing = 1e-6
+)
+
+// sums is a matrix M, by its entries, with Mv and the magnitudes of the terms of that.
+type sums struct {
+	entries       func(visit func(i, j int, value float64))
+	values, terms []float64
+}
+
+// sharpen makes the least relative change to v after which the sums vanish that are now
+// below a share of their terms. With N those rows of M diag(v), each over its terms, it
+// multiplies v by 1 + u, where
+//
+//	[ I  N' ] [ u ]   [  0  ]
+//	[ N  0  ] [ l ] = [ -N1 ].
+//
+// It reports whether that could be solved within maxWork.
+func sharpen(ctx context.Context, v []float64, share, maxWork float64, all ...sums) bool {
+	place, size := make([]int, len(v)), 0
+	for j, value := range v {
+		if value != 0 {
+			place[j], size = size, size+1
+		}
+	}
+	unknowns, side, rows := size, make([]float64, size), make([][]int, len(all))
+	for k, s := range all {
+		rows[k] = make([]int, len(s.values))
+		for i, value := range s.values {
+			if s.terms[i] > 0 && math.Abs(value) <= share*s.terms[i] {
+				rows[k][i], size, side = size, size+1, append(side, -value/s.terms[i])
+			}
+		}
+	}
+	matrix := linear.Assemble(size, size, func(visit func(i, j int, value float64)) {
+		for j := range unknowns {
+			visit(j, j, 1)
+		}
+		for k, s := range all {
+			s.entries(func(i, j int, value float64) {
+				if row := rows[k][i]; row > 0 && v[j] != 0 {
+					visit(row, place[j], value*v[j]/s.terms[i])
+					visit(place[j], row, value*v[j]/s.terms[i])
+				}
+			})
+		}
+	})
+	u, ok := solveLeastChange(ctx, matrix, unknowns, side, maxWork)
+	for j := 0; ok && j < len(v); j++ {
+		if change := u[place[j]]; 1+change > vanishing {
+			v[j] += v[j] * change
+		} else {
+			v[j] = 0
+		}
+	}
+	return ok
+}
+
+func solveLeastChange(ctx context.Context, matrix *linear.Sparse, unknowns int, side []float64, maxWork float64) (u []float64, ok bool) {
+	equations := len(side) - unknowns
+	if equations == 0 {
+		return nil, false
+	}
+	pattern, values := matrix.Pattern()
+	negative := append(make([]bool, unknowns), slices.Repeat([]bool{true}, equations)...)
+	factors, err := factor.Analyse(ctx, pattern, factor.Options{Kind: factor.QuasiDefinite, Negative: negative, MaxWork: maxWork})
+	if err == nil {
+		_, err = factors.Factorize(ctx, values, append(make([]float64, unknowns), slices.Repeat([]float64{-sharpRegularisation}, equations)...))
+	}
+	if err != nil {
+		return nil, false
+	}
+	u = make([]float64, len(side))
+	refiner := factor.Refiner{Mul: matrix.Bind(nil).Mul, Precondition: factors.Solve, Steps: sharpSteps}
+	return u, refiner.Solve(u, side, sharpTolerance) <= 1
+}
