@@ -1,6 +1,7 @@
 package nl_test
 
 import (
+	"bytes"
 	"fmt"
 	"log"
 	"os"
@@ -9,12 +10,11 @@ import (
 )
 
 func ExampleRead() {
-	file, err := os.Open("testdata/box.nl")
+	data, err := os.ReadFile("testdata/box.nl")
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer file.Close()
-	model, _, err := nl.Read(file)
+	model, _, err := nl.Read(bytes.NewReader(data))
 	if err != nil {
 		log.Fatal(err)
 	}

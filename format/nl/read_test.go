@@ -74,8 +74,9 @@ func TestFormsOfOneFile(t *testing.T) {
 	plain := sample(t, "box.nl")
 	var compressed bytes.Buffer
 	w := gzip.NewWriter(&compressed)
-	w.Write([]byte(sample(t, "box_binary.nl")))
-	w.Close()
+	if _, err := w.Write([]byte(sample(t, "box_binary.nl"))); err != nil || w.Close() != nil {
+		t.Fatal(err)
+	}
 	want := read(t, plain)
 	if s, err := want.Check([]float64{2, 3, 5}); err != nil || s.Value != 30 || !slices.Equal(s.Activities, []float64{56, 5}) {
 		t.Errorf("got %+v, %v", s, err)

@@ -1,6 +1,7 @@
 package algebraic_test
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"log"
@@ -12,12 +13,11 @@ import (
 
 // The largest open box that 12 square metres of card make, and the worth of more card.
 func Example() {
-	file, err := os.Open("../../format/nl/testdata/box.nl")
+	data, err := os.ReadFile("../../format/nl/testdata/box.nl")
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer file.Close()
-	model, _, err := nl.Read(file)
+	model, _, err := nl.Read(bytes.NewReader(data))
 	if err != nil {
 		log.Fatal(err)
 	}

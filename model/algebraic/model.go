@@ -106,10 +106,6 @@ func (m Model) sense() float64 {
 	return 1
 }
 
-func (m Model) hasPairs() bool {
-	return slices.ContainsFunc(m.Complement, func(j int) bool { return j >= 0 })
-}
-
 func (m Model) isEquation(i int) bool { return m.Complement[i] < 0 && m.RowLower[i] == m.RowUpper[i] }
 
 func (m Model) rowName(i int) string {

@@ -98,6 +98,9 @@ func (s *solver) descend(program *barrier.Program, start point, measure func(x, 
 	s.count(result)
 	d.variables, _ = program.Split(run.Point().X)
 	d.best, d.last, d.reason, d.message = restore(result.X), restore(run.Point().X), run.Err, result.Message
+	if result.Status == extragrad.Diverged {
+		d.reason = method.ErrDiverged
+	}
 	return d, nil
 }
 
@@ -231,6 +234,7 @@ func (s *solver) confirm(program *barrier.Program, candidate point) error {
 			return err
 		case d.best.accuracy <= s.settings.Tolerance && s.improves(d.best, candidate):
 			candidate = d.best
+		case s.preferable(d.last): // It is no optimum, and the next run may find one.
 		case curvature == barrier.Doubtful && !s.limited():
 			s.end(extragrad.Solved, "")
 			return nil

@@ -3,6 +3,7 @@ package algebraic
 import (
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -71,7 +72,7 @@ func TestDualsAreRates(t *testing.T) {
 			return (solve(t, m, fine).Value - s.Value) / step
 		}
 		want := []float64{rate(&m.RowLower[0], &m.RowUpper[0]), rate(&m.RowLower[1], &m.RowUpper[1]), rate(&m.Lower[0], &m.Upper[0])}
-		if got := append(s.Duals, s.ReducedCosts[0]); !near(got, want, 1e-2) {
+		if got := slices.Concat(s.Duals, s.ReducedCosts[:1]); !near(got, want, 1e-2) {
 			t.Errorf("%s: got %v, want %v", source, got, want)
 		}
 	}
