@@ -1,6 +1,9 @@
 package traffic
 
-import "slices"
+import (
+	"context"
+	"slices"
+)
 
 // exchanges are the ways to shift flow among the routes found so far.
 //
@@ -42,13 +45,16 @@ type member struct {
 	reversed bool // a positive z moves flow from other to busiest
 }
 
-// newExchanges sets up the exchanges at the assignment's flows.
-func newExchanges(a *assignment, flows []float64) *exchanges {
+// newExchanges sets up the exchanges at the assignment's flows, unless the context ends.
+func newExchanges(ctx context.Context, a *assignment, flows []float64) (*exchanges, error) {
 	s := &exchanges{base: flows, marked: make([]bool, len(flows))}
 	index := map[uint64]int32{}
 	for _, routes := range a.routes {
 		if len(routes) < 2 {
 			continue
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
 		busiest := &routes[busiestOf(routes)]
 		for i := range routes {
@@ -71,7 +77,7 @@ func newExchanges(a *assignment, flows []float64) *exchanges {
 			s.members = append(s.members, m)
 		}
 	}
-	return s
+	return s, nil
 }
 
 // add appends the exchange that moves flow from one route to another, with no room yet.

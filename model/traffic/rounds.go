@@ -100,9 +100,9 @@ type balanced struct {
 
 // balance shifts flow among the known routes.
 func (r *rounds) balance(ctx context.Context) error {
-	s := newExchanges(r.assignment, r.last.X)
-	if len(s.list) == 0 {
-		return nil
+	s, err := newExchanges(ctx, r.assignment, r.last.X)
+	if err != nil || len(s.list) == 0 {
+		return err
 	}
 	limit := r.length
 	if r.settings.MaxIterations > 0 {
