@@ -6,6 +6,7 @@ import (
 
 	"github.com/extragrad/extragrad/internal/firstorder/control"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 	"github.com/extragrad/extragrad/internal/problem/subgradient"
 	"github.com/extragrad/extragrad/internal/problem/termination"
 	"github.com/extragrad/extragrad/method"
@@ -71,7 +72,12 @@ func (v *verifier) open(settings Settings) (setup method.Setup, fault string) {
 	if i := kernel.FirstNotFinite(start.X); i >= 0 {
 		return setup, fmt.Sprintf("coordinate %d of the resolvent of the start is %g", i, start.X[i])
 	}
-	v.f.Apply(start.Fx, start.X)
+	// A named method's iterates are those of F itself, to the last bit.
+	if f, ok := v.f.(structure.ColdStarter); ok && settings.Method == nil {
+		f.ApplyAtStart(start.Fx, start.X)
+	} else {
+		v.f.Apply(start.Fx, start.X)
+	}
 	if i := kernel.FirstNotFinite(start.Fx); i >= 0 {
 		return setup, fmt.Sprintf("coordinate %d of F is %g at the start; start where F is defined", i, start.Fx[i])
 	}

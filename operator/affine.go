@@ -104,3 +104,9 @@ func (f *boundAffine) Apply(dst, x []float64) {
 	f.products.Mul(dst, x)
 	kernel.Combine2(dst, 1, dst, 1, f.q)
 }
+
+// ApplyAtStart implements structure.ColdStarter.
+func (f *boundAffine) ApplyAtStart(dst, x []float64) {
+	linear.MulBySums(f.products, dst, x)
+	kernel.Combine2(dst, 1, dst, 1, f.q)
+}

@@ -17,7 +17,12 @@ const (
 )
 
 // share is one of several near equal parts of a pass over a matrix.
-type share struct{ index, of int }
+type share struct {
+	index, of int
+
+	// bySums lets a product with a constant vector be taken from a summary.
+	bySums bool
+}
 
 // term asks for factor times a product with x to be added to dst. The zero term
 // asks for nothing.
@@ -103,6 +108,7 @@ type products struct {
 	measuring bool
 	largest   bool
 	once      bool
+	bySums    bool
 	shift     float64
 }
 
@@ -174,7 +180,7 @@ func (p *products) RunShard(shard int) {
 	}
 	clear(rows)
 	clear(cols)
-	s := share{shard, 1 + len(p.spare)}
+	s := share{shard, 1 + len(p.spare), p.bySums}
 	if p.measuring {
 		if p.once {
 			cols = rows

@@ -161,7 +161,7 @@ func (from source) eachRow(pool *parallel.Pool, visit func(i, first int, row []f
 	pool.Run(shards, parallel.TaskFunc(func(shard int) {
 		start, end := parallel.Span(from.rows, shard, shards)
 		if from.upper {
-			start, end = triangleSpan(from.rows, share{shard, shards})
+			start, end = triangleSpan(from.rows, share{index: shard, of: shards})
 		}
 		buffer := make([]float64, from.cols)
 		for i := start; i < end; i++ {

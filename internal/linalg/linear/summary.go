@@ -24,6 +24,16 @@ func newSummary(a kernel.Block[float64]) *summary {
 	return &summary{sync.OnceValues(func() (rows, cols kernel.Summary) { return kernel.Summarise(a) })}
 }
 
+// MulBySums is Mul, but takes the product of a large dense block with a constant vector
+// from its sums, without a pass. The two differ by rounding.
+func MulBySums(m Products, dst, v []float64) {
+	if p, ok := m.(*products); ok {
+		p.bySums = true
+		defer func() { p.bySums = false }()
+	}
+	m.Mul(dst, v)
+}
+
 // finite reports whether the sums are. If so, then so are the entries.
 func (y *summary) finite() bool {
 	rows, cols := y.of()
@@ -32,7 +42,7 @@ func (y *summary) finite() bool {
 
 // multiply adds the terms that it can, and returns the others.
 func (y *summary) multiply(s share, right, left term) (term, term) {
-	if y == nil {
+	if y == nil || !s.bySums {
 		return right, left
 	}
 	add := func(t term, sums func(rows, cols kernel.Summary) []float64) term {

@@ -27,7 +27,8 @@ func TestConstantVectorsOfLargeMatrices(t *testing.T) {
 			}
 		}
 		bound := m.Bind(pool)
-		bound.MulBoth(got[:rows], got[rows:rows+cols], v, u)
+		MulBySums(bound, got[:rows], v)
+		MulBySums(Transposed(m.Matrix).Bind(pool), got[rows:rows+cols], u)
 		bound.AbsMax(got[rows+cols:2*rows+cols], got[2*rows+cols:], v, u)
 		if !slices.Equal(got, want) {
 			t.Errorf("%s: the products or the magnitudes are wrong", name)
@@ -39,7 +40,7 @@ func TestSummaryHidesNoFault(t *testing.T) {
 	const n = 150
 	huge := mat.NewDense(n, n, slices.Repeat([]float64{0x1p1023}, n*n))
 	m, product := from(huge), make([]float64, n)
-	if m.Bind(nil).Mul(product, slices.Repeat([]float64{0x1p-1023}, n)); m.Check() != nil || product[0] != n {
+	if MulBySums(m.Bind(nil), product, slices.Repeat([]float64{0x1p-1023}, n)); m.Check() != nil || product[0] != n {
 		t.Errorf("sums that overflow give %g and the error %v", product[0], m.Check())
 	}
 	for _, bad := range []float64{math.NaN(), math.Inf(-1)} {

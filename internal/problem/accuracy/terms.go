@@ -36,7 +36,7 @@ func nearestToZero(t structure.Prox, n int) (origin, shares []float64) {
 func product(m linear.Products, x []float64) []float64 {
 	mx := make([]float64, len(x))
 	if kernel.MaxAbs(x) > 0 {
-		m.Mul(mx, x)
+		linear.MulBySums(m, mx, x)
 	}
 	return mx
 }

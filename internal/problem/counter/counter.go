@@ -56,3 +56,14 @@ func (c *counted) Apply(dst, x []float64) {
 	c.counter.Calls++
 	c.bound.Apply(dst, x)
 }
+
+// ApplyAtStart implements structure.ColdStarter.
+func (c *counted) ApplyAtStart(dst, x []float64) {
+	starter, ok := c.bound.(structure.ColdStarter)
+	if !ok {
+		c.Apply(dst, x)
+		return
+	}
+	c.counter.Calls++
+	starter.ApplyAtStart(dst, x)
+}

@@ -25,6 +25,13 @@ type Binder interface {
 	Bind(pool *parallel.Pool) Operator
 }
 
+// ColdStarter is a bound Operator that may know F at the usual starts, such as the centre
+// of a simplex, for less than a call.
+type ColdStarter interface {
+	// ApplyAtStart is Apply, but for rounding.
+	ApplyAtStart(dst, x []float64)
+}
+
 // Affine is an Operator of the form F(x) = Mx + q.
 type Affine interface {
 	// Affine returns M and q, which has full length and must not be changed.
