@@ -74,7 +74,13 @@ func (o *Options) admit(c Cost) error {
 	return requireMemory(c.Bytes)
 }
 
+// anyContainer has room for that many bytes, so a small problem reads no file.
+const anyContainer = 64 << 20
+
 func requireMemory(bytes int64) error {
+	if bytes > anyContainer && bytes > memory.ContainerLimit()/4*3 { // The problem needs room too.
+		return ErrTooLarge
+	}
 	if bytes < 0 || bytes > math.MaxInt/2 || memory.Require(int(bytes)) != nil {
 		return ErrTooLarge
 	}

@@ -68,6 +68,9 @@ const copyRows = 64
 
 func (s *singleFront) Factorize(ctx context.Context, values, shift []float64) (Pivots, error) {
 	if s.front.D == nil {
+		if err := requireMemory(s.Cost().Bytes); err != nil {
+			return Pivots{}, err
+		}
 		s.allocate()
 	}
 	f, a := &s.front, block{Data: values, Rows: s.n, Cols: s.n, Stride: s.n}

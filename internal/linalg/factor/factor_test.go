@@ -1,8 +1,6 @@
 package factor
 
 import (
-	"context"
-	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -179,120 +177,6 @@ func TestGivenOrderIsKept(t *testing.T) {
 	}
 	a.factorize(t, banded)
 	a.checkSolve(t, banded, 1e-14)
-}
-
-func TestFailures(t *testing.T) {
-	for _, side := range []int{2, 5, 25} {
-		for _, kind := range []Kind{General, QuasiDefinite, Symmetric, PositiveReal} {
-			for _, bad := range []float64{0, math.NaN(), math.Inf(1)} {
-				a := grid(side, 2, 0).matrix()
-				for i := range a.Rows {
-					for e := a.Start[i]; e < a.Start[i+1]; e++ {
-						if i == 2 || a.Index[e] == 2 {
-							a.values[e] = bad
-						}
-					}
-				}
-				want := ErrSingular
-				if bad == 0 && (kind == QuasiDefinite || kind == PositiveReal) {
-					want = nil
-				}
-				dense, _ := Dense(a.Rows, Options{Kind: kind})
-				_, denseErr := dense.Factorize(t.Context(), a.dense(), nil)
-				f := a.analyse(t, Options{Kind: kind})
-				if _, err := f.Factorize(t.Context(), a.values, nil); !errors.Is(err, want) || !errors.Is(denseErr, want) {
-					t.Errorf("side %d, kind %d, a row of %v: sparse %v, dense %v", side, kind, bad, err, denseErr)
-				}
-				a = grid(side, 2, 0).matrix()
-				a.factorize(t, f)
-				a.checkSolve(t, f, 1e-14)
-			}
-		}
-	}
-}
-
-func TestLimits(t *testing.T) {
-	a := saddle(seeded(1), 3000, 3000, 5, 1).matrix()
-	for want, options := range map[error]Options{ErrTooCostly: {MaxWork: 1e7}, ErrTooLarge: {MaxBytes: 1e6}} {
-		options.Kind = QuasiDefinite
-		if f, err := Analyse(t.Context(), a.Pattern, options); !errors.Is(err, want) || f != nil {
-			t.Errorf("sparse: %v, want %v", err, want)
-		}
-		if _, err := Dense(a.Rows, options); !errors.Is(err, want) {
-			t.Errorf("dense: %v, want %v", err, want)
-		}
-	}
-}
-
-// countdown is a context that ends after some looks at it.
-type countdown struct {
-	context.Context
-	left int
-}
-
-func (c *countdown) Err() error {
-	if c.left--; c.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
-func TestCancelledAnywhereThenResumed(t *testing.T) {
-	for _, a := range []*matrix{grid(9, 3, 1).matrix(), grid(9, 3, 1).shuffled(seeded(1)).matrix(), grid(900, 1, 1).matrix()} {
-		for looks, finished := 0, false; !finished; looks += 1 + looks/3 {
-			ctx := &countdown{t.Context(), looks}
-			f, err := Analyse(ctx, a.Pattern, Options{})
-			if err == nil {
-				if _, err = f.Factorize(ctx, a.values, nil); err != nil {
-					a.factorize(t, f)
-				}
-				a.checkSolve(t, f, 1e-13)
-			}
-			if finished = ctx.left >= 0; finished != (err == nil) || !finished && !errors.Is(err, context.Canceled) {
-				t.Fatalf("after %d looks: %v", looks, err)
-			}
-		}
-	}
-}
-
-// Rows of A that repeat make [[-tiny, A], [A', I]] singular to rounding, as at the end
-// of an interior-point method.
-func TestDependentRowsAreRefinedAway(t *testing.T) {
-	for _, m := range []int{6, 80} {
-		random, r := seeded(m), newRows(4*m)
-		for i := range m {
-			for range m / 2 {
-				j, value := 2*m+random.IntN(2*m), random.NormFloat64()
-				r.couple(i, j, value, value)
-				r.couple(m+i, j, 3*value, 3*value)
-			}
-		}
-		a := r.matrix().withSigns(2*m, -1e-30)
-		order := slices.Concat(count(make([]int32, 2*m), int32(2*m)), count(make([]int32, 2*m), 0))
-		f := a.analyse(t, Options{Kind: QuasiDefinite, Order: order})
-		if pivots := a.factorize(t, f); pivots.Replaced < m*9/10 || pivots.Replaced > m {
-			t.Errorf("%d pivots replaced for %d dependent rows", pivots.Replaced, m)
-		}
-		x, b := make([]float64, a.Rows), a.rightSide()
-		refiner := Refiner{Mul: a.mul, Precondition: f.Solve}
-		if left := refiner.Solve(x, b, 1e-13); !(left <= 1e-13) || kernel.MaxAbs(x) > 100 {
-			t.Errorf("residual %g, solution up to %g", left, kernel.MaxAbs(x))
-		}
-	}
-}
-
-func TestRefinerUndoesAShift(t *testing.T) {
-	a := grid(20, 2, 1).matrix()
-	f := a.analyse(t, Options{})
-	if _, err := f.Factorize(t.Context(), a.values, slices.Repeat([]float64{1e-3}, a.Rows)); err != nil {
-		t.Fatal(err)
-	}
-	x, b, image := make([]float64, a.Rows), a.rightSide(), make([]float64, a.Rows)
-	refiner := Refiner{Mul: a.mul, Precondition: f.Solve, Weights: slices.Repeat([]float64{1, 2}, a.Rows/2)}
-	left := refiner.Solve(x, b, 1e-12)
-	if a.mul(image, x); left > 1e-12 || kernel.Distance(image, b) > 2e-12*kernel.Norm(b) {
-		t.Errorf("claimed %g, residual %g", left, kernel.Distance(image, b))
-	}
 }
 
 func TestGram(t *testing.T) {

@@ -122,11 +122,12 @@ func (s *simplicial) Factorize(ctx context.Context, values, shift []float64) (Pi
 			pivot, terms, largest = s.solveBoth(row, pivot, terms)
 		}
 		var err error
-		if s.Kind != General {
+		switch {
+		case s.Kind != General:
 			pivot, err = rule.Pivot(int(variable), pivot, terms)
-		} else if largest > 1/dense.Threshold || !(math.Abs(pivot) > dense.LeastPivot) || !kernel.Finite(pivot) {
+		case largest > 1/dense.Threshold || !(math.Abs(pivot) > dense.LeastPivot) || !kernel.Finite(pivot):
 			err = errPivoting
-		} else if pivot < 0 {
+		case pivot < 0:
 			rule.Negative++
 		}
 		if err != nil {
