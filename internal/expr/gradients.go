@@ -10,7 +10,7 @@ import (
 const maxEntries = 1 << 26
 
 // ErrTooDense says that a matrix of derivatives has too many entries to be stored.
-var ErrTooDense = errors.New("the derivatives have too many nonzeros to be stored")
+var ErrTooDense = errors.New("the derivatives have too many nonzeros to be stored; give each long sum within a nonlinear term a variable of its own")
 
 // gradients holds the sparse gradients of some nodes, its roots.
 //

@@ -17,6 +17,7 @@ var programs = []struct {
 	{"linear", "max 3*x + 2*y + 1; x + y <= 4; x + 3*y <= 7; 0 <= x <= 3; y >= 0", 12},
 	{"quadratic", "min pow(x - 3, 2) + y*y + x*y; x + y == 1", -2.25},
 	{"indefinite quadratic", "min x*y - 2*x; 0 <= x <= 2; -3 <= y <= 1", -10},
+	{"nearly convex quadratic", "min x*x + y*y + 2.0001*x*y; -100 <= x <= 100; -100 <= y <= 100", -1},
 	{"Rosenbrock", "min 1 + 100*pow(y - x*x, 2) + pow(1 - x, 2); x = -1.2; y = 1", 1},
 	{"Hock and Schittkowski 71", "min a*d*(a + b + c) + c; a*b*c*d >= 25; a*a + b*b + c*c + d*d == 40; " +
 		"1 <= a <= 5; 1 <= b <= 5; 1 <= c <= 5; 1 <= d <= 5; a = 1; b = 5; c = 5; d = 1", 17.0140173},

@@ -116,6 +116,14 @@ func (s *solver) solveQuadratic() (settled bool, err error) {
 	return true, nil
 }
 
+// needsCurvatureTest reports whether package qp has solved a quadratic program that
+// can be factorised. Its own test of convexity is an estimate, and forgives more.
+func (s *solver) needsCurvatureTest() bool {
+	const cheapOrder = 2000 // of a dense factorisation
+	factorised := slices.ContainsFunc(s.result.Stages, func(stage extragrad.Stage) bool { return stage.Factorizations > 0 })
+	return s.result.Status == extragrad.Solved && len(s.hessian.Index) > 0 && (factorised || len(s.Lower)+len(s.RowLower) <= cheapOrder)
+}
+
 // leastQuadraticTolerance is about what package qp can reach on any program.
 const leastQuadraticTolerance = 1e-11
 

@@ -52,22 +52,6 @@ func newIterate(p *Program, point []float64) *iterate {
 	return it
 }
 
-// typicalSize guesses the size of a variable from its start and its bounds.
-func (p *Program) typicalSize(j int, start float64) float64 {
-	size := 1.0
-	if math.Abs(start) >= leastTypical && start > p.lower[j] && start < p.upper[j] {
-		size = min(size, 10*math.Abs(start))
-	}
-	return min(size, p.upper[j]-p.lower[j])
-}
-
-func (it *iterate) size(j int) float64 { return max(math.Abs(it.x[j]), it.typical[j]) }
-
-// room is the size of a variable, or its distance from a bound if that is less.
-func (it *iterate) room(j int) float64 {
-	return min(it.size(j), it.x[j]-it.lower[j], it.upper[j]-it.x[j])
-}
-
 // row returns the Jacobian's row i, which is the objective's for i = m.
 func (it *iterate) row(i int) ([]int32, []float64) {
 	from, to := it.jacobian.Start[i], it.jacobian.Start[i+1]
@@ -106,77 +90,6 @@ func (it *iterate) differentiate(sigma float64) bool {
 		}
 	}
 	return kernel.FirstNotFinite(it.terms) < 0 && kernel.FirstNotFinite(it.value) < 0
-}
-
-// curvature returns the size of row j of a Hessian, as an entry on its diagonal.
-func (it *iterate) curvature(hessian []float64, j int) (size float64) {
-	for k := it.hessian.Start[j]; k < it.hessian.Start[j+1]; k++ {
-		size = max(size, math.Abs(hessian[k])*it.size(int(it.hessian.Index[k])))
-	}
-	return size / it.size(j)
-}
-
-// measureObjective returns the mean change of f when a variable moves by its size.
-func (it *iterate) measureObjective() float64 {
-	own := make([]float64, len(it.curvatures))
-	it.functions.Hessian(own, it.x, it.lagrangian(1, nil))
-	columns, slopes := it.row(it.m)
-	total := 0.0
-	for k, j := range columns {
-		size := it.size(int(j))
-		total += size * (math.Abs(slopes[k]) + curvatureShare*size*it.curvature(own, int(j)))
-	}
-	if total == 0 {
-		return 1
-	}
-	return total / float64(len(columns))
-}
-
-// objectiveTerms is at most measureObjective, and unlike it does not grow as a variable
-// nears the zero of a root.
-func (it *iterate) objectiveTerms() (mean float64) {
-	columns, slopes := it.row(it.m)
-	for k, j := range columns {
-		mean += math.Abs(slopes[k]*it.x[j]) / float64(len(columns))
-	}
-	return mean
-}
-
-// outsizedMultiplier is about the most that a multiplier can be, in natural sizes and for
-// each variable, unless the rows are nearly dependent.
-const outsizedMultiplier = 1e3
-
-func (it *iterate) hasOutsizedMultiplier() bool {
-	for i, y := range it.y {
-		if math.Abs(y)*it.rowSize[i] > outsizedMultiplier*float64(it.n)*it.objectiveSize {
-			return true
-		}
-	}
-	return false
-}
-
-// measureRow returns the most that a variable changes a row by moving by its size, or
-// the size of the row's terms if that is more.
-func (it *iterate) measureRow(i int) float64 {
-	size := it.noise[i] / rounding
-	columns, slopes := it.row(i)
-	for k, j := range columns {
-		if int(j) < it.given {
-			size = max(size, math.Abs(slopes[k])*it.size(int(j)))
-		}
-	}
-	if size == 0 {
-		return 1
-	}
-	return size
-}
-
-func (it *iterate) measureRows() {
-	for i, j := range it.slack {
-		if it.rowSize[i] = it.measureRow(i); j >= 0 {
-			it.typical[j] = min(it.rowSize[i], it.upper[j]-it.lower[j])
-		}
-	}
 }
 
 // violation returns by how much of its size row i, with the given value, is not met.

@@ -14,23 +14,6 @@ const (
 	// boundPush is the share of its size by which a variable starts inside its bounds.
 	boundPush = 1e-2
 
-	// firstBarrier is the first mu, and leastBarrier the last, over the objective's size.
-	firstBarrier, leastBarrier = 0.1, 1e-24
-
-	// barrierExcess is by how much the barrier terms together may outweigh the function.
-	barrierExcess = 10
-
-	// A barrier problem is solved when its error is barrierTolerance times mu. Then mu
-	// shrinks, by slowShrink at first and by fastShrink at the end.
-	barrierTolerance, slowShrink, fastShrink = 10, 0.2, 0.02
-
-	// relaxedShare is the inverse of the multiplier, in natural sizes, of an inequality
-	// that has no interior.
-	relaxedShare = 1e-3
-
-	// The sizes are measured anew when one has changed by the factor outgrown.
-	outgrown = 100
-
 	// maxSetbacks is the number of searches in a row that may fail at a feasible point.
 	maxSetbacks = 6
 
@@ -66,9 +49,10 @@ type Run struct {
 	filter            filter
 	restoration       *restoration // nil unless feasibility is being restored
 
-	steps, setbacks, shortSteps int
-	settled                     bool // the last step was too small to matter
-	limit                       float64
+	steps, raises               int     // of the run, and of mu
+	setbacks, shortSteps, crawl int     // in a row
+	growing, settled            bool    // the last step changed a size, or was too small to matter
+	limit                       float64 // of the variables
 	xi                          []float64
 
 	// Err is the reason for which the run ended by itself, if it did.
@@ -82,6 +66,9 @@ func NewRun(p *Program, x []float64) *Run {
 		zLower:  make([]float64, p.n), zUpper: make([]float64, p.n), drift: make([]float64, p.n),
 		step: make([]float64, p.Dim()), rhs: make([]float64, p.Dim()), xi: make([]float64, p.Dim()),
 		trial: make([]float64, p.n), trialValue: make([]float64, p.m+1),
+	}
+	if r.differentiate(1) {
+		r.guessSizes()
 	}
 	// The push may leave the functions' domain, if that ends before a bound does.
 	for push := boundPush; push > kernel.Epsilon; push *= boundPush {
@@ -190,82 +177,10 @@ func (r *Run) begin() error {
 		return fmt.Errorf("%w: a derivative at the start", method.ErrNotFinite)
 	}
 	r.objectiveSize = r.measureObjective()
-	columns, _ := r.row(r.m)
-	r.mu = firstBarrier * r.objectiveSize * min(1, barrierExcess*float64(len(columns)+1)/float64(r.n))
+	r.mu = r.firstMu()
 	r.limit = runaway * max(1, kernel.MaxAbs(r.x[:r.given]))
 	r.setDrift()
 	r.centre()
 	r.relax()
 	return r.estimateMultipliers()
-}
-
-func (r *Run) setDrift() {
-	for j := range r.n {
-		switch hasLower, hasUpper := kernel.Finite(r.lower[j]), kernel.Finite(r.upper[j]); {
-		case hasLower && !hasUpper:
-			r.drift[j] = damping / r.size(j)
-		case hasUpper && !hasLower:
-			r.drift[j] = -damping / r.size(j)
-		}
-	}
-}
-
-// adjustBarrier lowers mu while the barrier problem is solved. If the start was on
-// too small a scale, it raises mu with the objective.
-func (r *Run) adjustBarrier() error {
-	grown := r.objectiveTerms()
-	stale := grown > outgrown*r.objectiveSize
-	if stale {
-		r.mu *= grown / r.objectiveSize
-		r.objectiveSize = grown
-		r.setDrift()
-	}
-	for i := range r.m {
-		growth := r.measureRow(i) / r.rowSize[i]
-		stale = stale || growth > outgrown || growth < 1.0/outgrown
-	}
-	for r.settled || r.dualError() <= barrierTolerance*r.mu && r.worstViolation() <= barrierTolerance*r.mu/r.objectiveSize {
-		share := r.mu / r.objectiveSize
-		if share < leastBarrier {
-			return errNoStep
-		}
-		r.mu *= min(slowShrink, max(math.Sqrt(share), fastShrink))
-		r.settled, stale = false, true
-	}
-	if stale {
-		r.objectiveSize = max(min(r.measureObjective(), max(r.objectiveSize, outgrown*grown)), r.mu)
-		r.measureRows()
-		r.relax()
-	}
-	return nil
-}
-
-// relax widens each inequality in proportion to mu, and begins a new filter. So there is
-// an interior, and the multipliers stay bounded, even for xy <= 0 with x, y >= 0 (Hinder
-// and Ye, "A one-phase interior point method for nonconvex optimization", 2018).
-func (r *Run) relax() {
-	for i, j := range r.slack {
-		if j >= 0 && r.drift[j] != 0 {
-			relaxation := math.Copysign(relaxedShare*r.mu/r.objectiveSize*r.rowSize[i], r.drift[j])
-			r.value[i] += relaxation - r.relaxation[i]
-			r.relaxation[i] = relaxation
-		}
-	}
-	r.filter.reset(r.infeasibility(r.value))
-}
-
-// dualError returns the error in stationarity and complementarity of the barrier
-// problem, in the units of the objective.
-func (r *Run) dualError() (worst float64) {
-	for j, x := range r.x {
-		residual := r.reduced[j] + r.mu*r.drift[j] - r.zLower[j] + r.zUpper[j]
-		worst = max(worst, (math.Abs(residual)-rounding*r.terms[j])*r.size(j))
-		if z := r.zLower[j]; z > 0 {
-			worst = max(worst, math.Abs(z*(x-r.lower[j])-r.mu)-rounding*z*math.Abs(x))
-		}
-		if z := r.zUpper[j]; z > 0 {
-			worst = max(worst, math.Abs(z*(r.upper[j]-x)-r.mu)-rounding*z*math.Abs(x))
-		}
-	}
-	return worst
 }

@@ -74,6 +74,9 @@ func (r *Run) search() bool {
 		moved = max(moved, math.Abs(dx)/r.size(j))
 	}
 	length := r.longestLength(r.step)
+	if r.crawl++; length > crawlStep {
+		r.crawl = 0
+	}
 	for halvings := 0; halvings < maxHalvings && (halvings == 0 || length >= s.shortest()); halvings, length = halvings+1, length/2 {
 		if !r.try(r.step, length) {
 			continue

@@ -145,6 +145,10 @@ func (r *Run) accept(step []float64, length float64) {
 		r.zLower[j] = near(r.zLower[j]+dualLength*lower, r.mu/(x-r.lower[j]))
 		r.zUpper[j] = near(r.zUpper[j]+dualLength*upper, r.mu/(r.upper[j]-x))
 	}
+	r.growing = false
+	for j, x := range r.trial[:r.given] {
+		r.growing = r.growing || math.Abs(x) > growth*r.size(j)
+	}
 	copy(r.x, r.trial)
 	kernel.Combine2(r.y, 1, r.y, -length, step[r.n:])
 }

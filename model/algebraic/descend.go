@@ -1,0 +1,87 @@
+package algebraic
+
+import (
+	"slices"
+
+	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/expr"
+	"github.com/extragrad/extragrad/internal/secondorder/barrier"
+	"github.com/extragrad/extragrad/method"
+	"github.com/extragrad/extragrad/prox"
+)
+
+// finishing ends a run that is within tolerance.
+type finishing struct {
+	tolerance float64
+	deadline  int
+}
+
+// overdue reports whether the run has had its further iterations.
+func (f *finishing) overdue(iteration int, accuracy float64) bool {
+	if f.deadline == 0 && accuracy <= f.tolerance {
+		f.deadline = iteration + iteration/2 + furtherIterations
+	}
+	return f.deadline > 0 && iteration >= f.deadline
+}
+
+// smoothProgram returns m as a minimisation.
+func (m Model) smoothProgram() (*barrier.Program, error) {
+	g := m.graph()
+	if m.Maximize {
+		b, outputs := m.rebuild(len(m.Lower))
+		outputs[m.objective()] = b.Apply(expr.Neg, outputs[m.objective()])
+		g = b.Graph(outputs...)
+	}
+	return barrier.NewProgram(g, m.Lower, m.Upper, m.RowLower, m.RowUpper)
+}
+
+// rebuild returns the functions in a new builder, which may have further variables.
+func (m Model) rebuild(variables int) (*expr.Builder, []expr.Node) {
+	b, nodes := expr.NewBuilder(variables), make([]expr.Node, len(m.Lower))
+	for j := range nodes {
+		nodes[j] = b.Variable(j)
+	}
+	return b, b.Substitute(m.graph(), nodes)
+}
+
+// A descent is one run on the optimality conditions of a program.
+type descent struct {
+	best, last point
+	variables  []float64 // the program's, at the last point
+	feasible   bool      // at some point
+	reason     error     // why it ended by itself, if it did
+	message    string
+}
+
+// descend runs the barrier method, or the caller's, on a program from x. The function
+// measure turns the program's variables and multipliers into a point of the model.
+func (s *solver) descend(program *barrier.Program, start point, measure func(x, y []float64) point) (descent, error) {
+	var d descent
+	restore := func(z []float64) point {
+		p := measure(program.Split(slices.Clone(z)))
+		d.feasible = d.feasible || s.violation(p.x) <= s.settings.Tolerance
+		return p
+	}
+	run, finish := barrier.NewRun(program, start.x), finishing{tolerance: s.settings.Tolerance}
+	settings := s.next(run.Point().X, func(p extragrad.Progress) point { return restore(p.X) },
+		func(p extragrad.Progress) bool { return finish.overdue(p.Iterations, p.Accuracy) })
+	if settings.Method == nil {
+		settings.Method, settings.Tolerance = run, furtherDigits*settings.Tolerance
+	} else {
+		settings.Start = program.Point(start.x, start.y)
+	}
+	result, err := extragrad.Solve(s.ctx, extragrad.Problem{
+		F: program, T: prox.Box(program.Box()),
+		Measure: func(z, _, _ []float64) float64 { return restore(z).accuracy },
+	}, settings)
+	if err != nil {
+		return descent{}, err
+	}
+	s.count(result)
+	d.variables, _ = program.Split(run.Point().X)
+	d.best, d.last, d.reason, d.message = restore(result.X), restore(run.Point().X), run.Err, result.Message
+	if result.Status == extragrad.Diverged {
+		d.reason = method.ErrDiverged
+	}
+	return d, nil
+}
