@@ -49,7 +49,7 @@ func TestFailures(t *testing.T) {
 func TestLimits(t *testing.T) {
 	late, cancel := context.WithDeadline(t.Context(), time.Time{})
 	defer cancel()
-	for _, source := range []string{programs[3].source, programs[4].source, "x*x*x - 2*x == -2; exp(y) == 1e5"} {
+	for _, source := range []string{programs[4].source, programs[5].source, "x*x*x - 2*x == -2; exp(y) == 1e5"} {
 		m := parse(t, source)
 		if s := solve(t, m, extragrad.Settings{MaxIterations: 3}); s.Status != extragrad.IterationLimit || s.Iterations != 3 {
 			t.Errorf("%s: %v after %d", source, s.Status, s.Iterations)

@@ -196,6 +196,8 @@ func (s *systemSolver) run(m Model, start []float64, steps int, violations func(
 	if err != nil {
 		return false, err
 	}
+	notes := result.Notes
+	result.Notes = nil // Those of a run that another follows would mislead.
 	if s.count(result); s.failure == "" && result.Status != extragrad.Interrupted {
 		s.failure = result.Message
 	}
@@ -203,5 +205,8 @@ func (s *systemSolver) run(m Model, start []float64, steps int, violations func(
 	if s.offer(reached) {
 		s.best = reached // It is the best by the strict measure.
 	}
-	return s.best.accuracy <= s.settings.Tolerance || s.limited(), nil
+	if done = s.best.accuracy <= s.settings.Tolerance || s.limited(); done && result.Status != extragrad.Interrupted {
+		s.count(extragrad.Result{Notes: notes})
+	}
+	return done, nil
 }

@@ -9,10 +9,10 @@ import (
 )
 
 const (
-	// flat is the negative curvature that is forgiven, as a share of the variable's own
-	// and of flatShare of the objective's size. Where minimisers are not isolated, a point
-	// near one has some in proportion to its error.
-	flat, flatShare = 1e-5, 1e-2
+	// Negative curvature is forgiven up to the share flat of the variable's own and the
+	// objective's size, and is Doubtful up to nearlyFlat. Where minimisers are not
+	// isolated, a point near one has some in proportion to its error.
+	flat, nearlyFlat = 1e-8, 1e-5
 
 	// A bound is active within the share near of the variable's size.
 	near = 1e-5
@@ -30,7 +30,7 @@ const (
 
 	// Doubtful means that it curves down only in directions that move off or through a
 	// bound whose multiplier is zero. To decide if one of them is feasible is NP-hard.
-	// It also stands for a start at which the curvature vanishes.
+	// It also stands for very slight curvature, and for a start with none.
 	Doubtful
 
 	// Negative means that it curves down along the active rows and bounds, so that the
@@ -81,17 +81,23 @@ func (it *iterate) hasFlatStart(start []float64) bool {
 }
 
 // support returns the curvature that variable j is granted in the test: what is
-// forgiven, and that of a barrier for the bound on which it presses.
-func (it *iterate) support(j int, holdActive bool) float64 {
+// forgiven, and that of a barrier for the bound on which it presses. The lenient test
+// forgives more, and holds every variable that is on a bound.
+func (it *iterate) support(j int, lenient bool) float64 {
 	x, size := it.x[j], it.size(j)
-	natural := it.objectiveSize / (size * size)
-	own, distance := it.curvature(it.curvatures, j), x-it.lower[j]
+	forgiven := it.objectiveSize/(size*size) + it.curvature(it.curvatures, j)
+	switch {
+	case !lenient:
+		forgiven *= flat
+	case min(x-it.lower[j], it.upper[j]-x) <= near*size:
+		return stiff * forgiven
+	default:
+		forgiven *= nearlyFlat
+	}
+	distance := x - it.lower[j]
 	if it.reduced[j] < 0 {
 		distance = it.upper[j] - x
 	}
-	if holdActive && min(x-it.lower[j], it.upper[j]-x) <= near*size {
-		return stiff * (natural + own)
-	}
 	pressure := max(math.Abs(it.reduced[j])-rounding*it.terms[j], 0)
-	return flat*(flatShare*natural+own) + pressure/max(distance, size/stiff)
+	return forgiven + pressure/max(distance, size/stiff)
 }
