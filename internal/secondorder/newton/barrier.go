@@ -42,6 +42,7 @@ type barrier struct {
 	enlargements             int
 
 	trial       point
+	units       []float64 // of the variables at the start
 	rhs, dx     []float64
 	shift, rows []float64 // sum of z/gap, and the scale of each row of the system
 }
@@ -76,6 +77,7 @@ func newBarrier(it *iterate, s style) (phase, error) {
 	for k := range b.bounds {
 		b.bounds[k].z = 1 / it.merit.row[b.bounds[k].row]
 	}
+	b.units = slices.Clone(it.merit.column)
 	b.centre()
 	return b, nil
 }
@@ -123,7 +125,7 @@ func (it *iterate) moveInside(how scaling) error {
 		if it.evaluate(moved) {
 			it.at.set(moved)
 			err := it.matrix.update(it.at)
-			it.merit.rescale(how, it.matrix.jacobian, it.at)
+			it.merit.scaleRows(it.matrix.jacobian, it.at)
 			return err
 		}
 	}
@@ -166,7 +168,10 @@ func (b *barrier) step() error {
 }
 
 func (b *barrier) assemble() {
-	b.merit.rescale(bySize, b.matrix.jacobian, b.at)
+	for c, x := range b.at.x {
+		b.merit.setColumn(c, max(math.Abs(x), b.units[c]))
+	}
+	b.merit.scaleRows(b.matrix.jacobian, b.at)
 	clear(b.shift)
 	for _, e := range b.bounds {
 		b.shift[e.row] += e.z / e.gap(b.at.x) * b.merit.column[e.variable]

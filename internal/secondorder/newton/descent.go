@@ -78,6 +78,7 @@ type descent struct {
 	markLength float64                          // of the Newton step there
 	idle       int                              // steps since then
 	least      struct{ size, residual float64 } // of x and F, where the residual was least
+	halvings   int                              // steps that halved the least residual
 	steps      int
 	ratio      float64 // by which the last Newton step cut the merit
 	factored   bool    // whether that step left its LU factors
@@ -111,39 +112,36 @@ func (d *descent) step() error {
 	if err := d.advance(); err != nil {
 		return err
 	}
-	d.steps++
-	if d.idle++; d.progressed() {
-		d.idle = 0
+	d.steps, d.idle = d.steps+1, d.idle+1
+	size, residual := max(kernel.MaxAbs(d.at.x), 1), d.residual(d.at)
+	if halved := residual < d.least.residual/2; d.progressed() || halved {
+		d.mark.set(d.at)
+		if d.idle = 0; halved {
+			d.halvings++
+		}
 	}
-	if d.idle > d.patience || d.steps > longestDescent*d.patience || d.escapes() {
+	if residual < d.least.residual {
+		d.least.size, d.least.residual = size, residual
+	}
+	// The merit can fall all the way to infinity, as the units grow with x.
+	escapes := size > farthest*d.least.size || d.steps > 1 && d.matrix.flat()
+	if d.idle > d.patience || d.steps-d.halvings > longestDescent*d.patience || escapes {
 		return errSlow
 	}
 	return nil
 }
 
-// progressed reports whether the step has gained enough on the mark, which it then moves.
+// progressed reports whether the step has gained enough on the mark.
 func (d *descent) progressed() bool {
-	if d.natural && d.damping == 0 {
-		length := kernel.Norm(d.dir)
-		if d.steps > 1 && length > progress*d.markLength {
-			return false
-		}
-		d.markLength = length
-	} else if kernel.Norm(d.trialPhi) > progress*d.merit.norm(d.phi, d.mark) {
+	if !d.natural || d.damping > 0 {
+		return kernel.Norm(d.trialPhi) <= progress*d.merit.norm(d.phi, d.mark)
+	}
+	length := kernel.Norm(d.dir)
+	if d.steps > 1 && length > progress*d.markLength {
 		return false
 	}
-	d.mark.set(d.at)
+	d.markLength = length
 	return true
-}
-
-// escapes reports whether x is on its way to infinity. The merit can fall all the way
-// there, as the units grow with x.
-func (d *descent) escapes() bool {
-	size, residual := max(kernel.MaxAbs(d.at.x), 1), d.residual(d.at)
-	if residual < d.least.residual {
-		d.least.size, d.least.residual = size, residual
-	}
-	return size > farthest*d.least.size || d.steps > 1 && d.matrix.flat()
 }
 
 // advance takes one step on the merit as it is scaled. The Jacobian is up to date.

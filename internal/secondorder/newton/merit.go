@@ -6,24 +6,6 @@ import (
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 )
 
-// scaling says how rows and variables are made comparable.
-type scaling int
-
-const (
-	// bySize measures a variable against its size, or 1 if that is more, and a row against
-	// what such changes do to it. No scaling of the rows by the caller then matters.
-	bySize scaling = iota
-
-	// equilibrated goes on to enlarge the unit of a variable that has little effect on any row.
-	equilibrated
-
-	// relative is bySize without the floor of 1, for variables that are tiny by nature.
-	relative
-
-	// unscaled takes the problem as it was written.
-	unscaled
-)
-
 // merit turns a system into equations Phi(x) = 0, whose norm measures progress. With
 // b = row[i] F_i, and the distances l and u of the row's variable from its bounds in
 // units of column[j],
@@ -46,54 +28,6 @@ func newMerit(s *system) *merit {
 	kernel.Fill(m.row, 1)
 	kernel.Fill(m.column, 1)
 	return m
-}
-
-// rescale chooses the units at p, where the Jacobian is j.
-func (m *merit) rescale(how scaling, j *jacobian, p point) {
-	if how == unscaled {
-		kernel.Fill(m.row, 1)
-		kernel.Fill(m.column, 1)
-		return
-	}
-	smallest := 1.0
-	for _, x := range p.x {
-		if how == relative && x != 0 {
-			smallest = min(smallest, max(math.Abs(x), 1e-100))
-		}
-	}
-	for c, x := range p.x {
-		m.column[c] = min(max(math.Abs(x), smallest), m.upper[c]-m.lower[c])
-	}
-	m.scaleRows(j, p)
-	if how != equilibrated {
-		return
-	}
-	effect := make([]float64, m.n)
-	for i, r := range m.row {
-		columns, values := j.row(i)
-		for k, c := range columns {
-			effect[c] = max(effect[c], math.Abs(r*values[k]*m.column[c]))
-		}
-	}
-	for c, e := range effect {
-		if e > 0 {
-			m.column[c] = min(m.column[c]/max(e, 1e-8), m.upper[c]-m.lower[c])
-		}
-	}
-	m.scaleRows(j, p)
-}
-
-func (m *merit) scaleRows(j *jacobian, p point) {
-	for i, f := range p.f {
-		size := math.Abs(f)
-		columns, values := j.row(i)
-		for k, c := range columns {
-			size = max(size, math.Abs(values[k])*m.column[c])
-		}
-		if m.row[i] = 1 / size; size < 1e-300 || size > 1e300 {
-			m.row[i] = 1
-		}
-	}
 }
 
 // norm returns |Phi(p)|, and sets phi to Phi(p).

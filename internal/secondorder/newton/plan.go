@@ -59,7 +59,7 @@ func newPlanner(s *system) planner {
 	return planner{
 		plan: []attempt{
 			{from: fromBest, style: first},
-			{opening: newBarrier, style: style{scaling: equilibrated, patience: 10}},
+			{opening: newBarrier, style: style{scaling: inferred, patience: 10}},
 			{style: second},
 			{style: style{scaling: bySize, interior: true, reckless: true, patience: 5}},
 			{style: style{scaling: bySize, interior: true, monotone: true, patience: 10}},
