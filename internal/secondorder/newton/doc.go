@@ -1,8 +1,11 @@
-// Package newton is the semismooth Newton method, for any F over a box.
+// Package newton is the semismooth Newton method, in two forms.
 //
-// No one globalisation of Newton's method is reliable, but they fail on different
-// problems. A Run therefore works through a plan of attempts, each of which is given
-// up as soon as it stops gaining:
+// An ActiveSet takes full steps on an affine problem with a polyhedral T. It is exact once
+// its set is right, and gives up at once when it is not.
+//
+// A Run is the globalised method, for any F over a box. No one globalisation is reliable,
+// but they fail on different problems. So it works through a plan of attempts, each of
+// which is given up as soon as it stops gaining:
 //
 //	descent        line search on the Fischer-Burmeister merit, with Levenberg-Marquardt steps
 //	barrier        the interior-point path, which never touches a bound

@@ -186,3 +186,19 @@ func TestLinearProblemsThatAreNotMonotone(t *testing.T) {
 		}
 	}
 }
+
+func TestContradictionsAreNotSolvedByRounding(t *testing.T) {
+	for seed := range uint64(40) {
+		rng := rand.New(rand.NewPCG(seed, 5))
+		gap, slope := math.Pow(10, 5*rng.Float64()-4), float64(1+rng.IntN(3))
+		p := literature.Problem{Start: []float64{rng.NormFloat64(), 0, 1}, Complementary: seed%2 == 0, F: func(f, x []float64) {
+			f[0], f[1], f[2] = x[0]+gap-slope*x[1], slope*x[1]+gap-x[0], x[2]*x[2]*x[2]-float64(seed%3)
+		}}
+		if p.Complementary {
+			p.Lower = []float64{math.Inf(-1)}
+		}
+		if r, err := p.Solve(t.Context(), extragrad.Settings{MaxIterations: 1500}); err != nil || r.Status == extragrad.Solved {
+			t.Errorf("seed %d: %v, %v at %v after %+v", seed, err, r.Status, r.X, r.Stages)
+		}
+	}
+}

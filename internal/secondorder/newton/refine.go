@@ -56,7 +56,6 @@ func (r *Run) Refine(x []float64) (method.Point, bool) {
 	r.at.set(r.shown)
 	d, limit := newDescent(&r.iterate, finest), r.spent+max(freeWork, refiningShare*spent)
 	for k := 0; k < refiningSteps && r.spent+r.stepCost() < limit && d.step() == nil; k++ {
-		d.steps = 0
 		r.show()
 	}
 	return r.Point(), !slices.Equal(r.shown.x, accepted.x)

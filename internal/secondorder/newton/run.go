@@ -23,10 +23,6 @@ var (
 )
 
 const (
-	// A point whose residual is excursion times that of the start is not shown to the caller,
-	// who would take it for divergence.
-	excursion = 100
-
 	// A start from which no step leads is moved by the share startNudge of its size.
 	startNudge = 0.01
 
@@ -56,12 +52,12 @@ type Run struct {
 	refused float64 // the allowance that the factors last exceeded
 	limit   float64 // of the work, in this turn
 
-	start, best, shown          point
-	startResidual, bestResidual float64
-	offered                     []float64 // the last x from another stage
-	edge                        []float64 // the last x that was put on its bounds, where F is not finite
-	limitPoint                  []float64 // one to which a descent converged
-	fx                          []float64
+	start, best, shown                           point
+	startResidual, bestResidual, certainResidual float64
+	offered                                      []float64 // the last x from another stage
+	edge                                         []float64 // the last x that was put on its bounds, where F is not finite
+	limitPoint                                   []float64 // one to which a descent converged
+	fx                                           []float64
 
 	planner
 	refining bool
@@ -115,7 +111,7 @@ func (r *Run) prepare() {
 	r.at, _ = s.pointAt(r.setup.X)
 	r.start, r.best, r.shown, r.offered = r.at.clone(), r.at.clone(), r.at.clone(), slices.Clone(r.setup.X)
 	r.startResidual = s.residual(r.at)
-	r.bestResidual = r.startResidual
+	r.bestResidual, r.certainResidual = r.startResidual, r.startResidual
 }
 
 // Begin implements stage.SecondOrder. A turn goes on where the last one stopped.
@@ -150,14 +146,18 @@ func (r *Run) Step() (float64, error) {
 		if r.phase == nil {
 			err = r.begin()
 		}
-		if err == nil && (r.residual(r.at) > 0 || r.bestResidual == 0) { // A new origin may be a root.
+		if err == nil {
 			err = r.phase.step()
 		}
 		if err == nil {
 			r.show()
 			return 0, nil
 		}
-		r.next(err)
+		before := r.bestResidual
+		if r.next(err); r.bestResidual < before { // A new origin may be a root.
+			r.shown.set(r.best)
+			return 0, nil
+		}
 	}
 	r.shown.set(r.best)
 	if r.finding != "" && !r.allPaired() {
@@ -227,35 +227,4 @@ func (r *Run) next(ending error) {
 func (r *Run) giveUp(err error) {
 	stage.NoteFailure(r.work, err)
 	r.ended = err
-}
-
-// show prepares the point for the caller, whose residual counts a variable as on its
-// bound only if it is exactly there.
-func (r *Run) show() {
-	r.shown.set(r.at)
-	if r.merit.snap(r.shown) {
-		defined := r.evaluate(r.shown)
-		if !defined {
-			r.edge = append(r.edge[:0], r.shown.x...)
-		}
-		if !defined || r.residual(r.shown) >= r.residual(r.at) {
-			r.shown.set(r.at)
-		}
-	}
-	if residual := r.residual(r.shown); residual < r.bestResidual {
-		r.best.set(r.shown)
-		r.bestResidual = residual
-	} else if residual > excursion*r.startResidual && !r.refining {
-		r.shown.set(r.best)
-	}
-}
-
-// Point implements method.Run. The caller finds the best xi of a box for itself.
-func (r *Run) Point() method.Point {
-	r.fx = append(r.fx[:0], r.slope...)
-	kernel.Scale(r.fx, -1, r.fx)
-	for i, k := range r.rows {
-		r.fx[k] += r.shown.f[i]
-	}
-	return method.Point{X: r.expand(r.shown.x), Xi: r.slope, Fx: r.fx}
 }

@@ -1,0 +1,102 @@
+package newton
+
+import (
+	"errors"
+	"math"
+
+	"github.com/extragrad/extragrad/internal/linalg/factor"
+	"github.com/extragrad/extragrad/internal/linalg/kernel"
+)
+
+const (
+	// dampings is how often a step is damped further before the point counts as a local minimum.
+	dampings = 8
+
+	// A predicted gain below this share of the merit is rounding.
+	negligibleGain = 1e-12
+
+	// A step is computed up to blockings times, as variables turn out to run into their
+	// bounds. One that moves less than the share minorMove of the longest move is left alone.
+	blockings, minorMove = 3, 1e-3
+)
+
+// dampedStep takes a Levenberg-Marquardt step. Its delta is in proportion to |Phi|, which
+// keeps the convergence quadratic also where solutions are not isolated: Yamashita and
+// Fukushima, "On the rate of convergence of the Levenberg-Marquardt method" (2001).
+func (d *descent) dampedStep(norm float64) error {
+	for range dampings {
+		delta := max(d.damping*norm, d.matrix.leastDamping())
+		if !kernel.Finite(delta) {
+			break
+		}
+		err := d.leastSquares(d.dir, delta)
+		if errors.Is(err, factor.ErrSingular) {
+			d.damping = 100 * delta / norm
+			continue
+		} else if err != nil {
+			return err
+		}
+		predicted := d.predict(norm)
+		if predicted <= negligibleGain*norm {
+			break
+		}
+		// As in a trust region, the damping follows how well the linear model held.
+		switch t := d.search(norm, norm, dampedTrials); {
+		case t == 0:
+			d.damping = 10 * delta / norm
+			continue
+		case t < 1:
+			d.damping /= math.Sqrt(t)
+		case norm-kernel.Norm(d.trialPhi) < predicted/4:
+			d.damping *= 2
+		case predicted > 0.9*norm && !d.damped:
+			d.damping = 0
+		default:
+			d.damping /= 3
+		}
+		return nil
+	}
+	if kernel.MaxAbs(d.phi) <= 1e3*roundingLevel && d.scaling != unscaled {
+		return errRounding
+	}
+	return errLocalMinimum
+}
+
+// leastSquares sets dst to a damped step that respects the bounds. As in Coleman
+// and Li's scaling, a variable has less freedom the nearer it is to the bound that it heads for.
+func (d *descent) leastSquares(dst []float64, delta float64) error {
+	freedom := make([]float64, d.n)
+	kernel.Fill(freedom, 1)
+	d.matrix.mulT(dst, d.phi)
+	kernel.Scale(dst, -1, dst)
+	for c, heading := range dst {
+		if d.room(c, heading) == 0 {
+			freedom[c] = 0
+		}
+	}
+	for range blockings {
+		if err := d.matrix.damped(dst, d.phi, freedom, delta); err != nil {
+			return err
+		}
+		blocked, minor := false, minorMove*kernel.MaxAbs(dst)
+		for c, step := range dst {
+			if room := d.room(c, step); room < math.Abs(step)/2 && math.Abs(step) > minor {
+				freedom[c] *= math.Sqrt(room / math.Abs(step))
+				blocked = true
+			}
+		}
+		// The natural test needs the Newton step itself.
+		if !blocked || d.natural && d.damping == 0 {
+			break
+		}
+	}
+	return nil
+}
+
+// room returns the scaled distance of variable c from the bound that lies in the given direction.
+func (d *descent) room(c int, heading float64) float64 {
+	if heading < 0 {
+		return (d.at.x[c] - d.lower[c]) / d.merit.column[c]
+	}
+	return (d.upper[c] - d.at.x[c]) / d.merit.column[c]
+}
