@@ -1,6 +1,7 @@
 package strategy
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/extragrad/extragrad/internal/problem/counter"
@@ -31,6 +32,9 @@ func (r *Run) planNonlinear(s method.Setup) {
 		return
 	}
 	r.stages = append(r.stages, &entry{SecondOrder: r.newton, name: counter.Newton, global: true})
+	r.startFirstOrder = func(s method.Setup, _ []float64) stage.Run {
+		return &screened{Run: r.starter.Start(s), newton: r.newton}
+	}
 	n, equations := r.newton.Variables(), structure.HasEquations(source)
 	switch {
 	case equations && (r.newton.Informed() || n <= manyEquations):
@@ -40,6 +44,29 @@ func (r *Run) planNonlinear(s method.Setup) {
 	case n <= fewVariables:
 		r.prior = headStart * float64(n) * stage.VectorCost(len(s.X))
 	}
+}
+
+// screened is a first-order run that ends once the Jacobian shows it to have drifted to
+// where rounding could pass for a solution.
+type screened struct {
+	stage.Run
+	newton   *newton.Run
+	absorbed bool
+}
+
+func (s *screened) Step() (float64, error) {
+	if s.absorbed {
+		return 0, fmt.Errorf("%w: x ran off along a direction in which F does not change, so there may be no solution", method.ErrDiverged)
+	}
+	return s.Run.Step()
+}
+
+func (s *screened) Point() method.Point {
+	p := s.Run.Point()
+	if s.absorbed = s.absorbed || s.newton.Absorbed(p.X); s.absorbed {
+		return s.newton.Point()
+	}
+	return p
 }
 
 // Finish returns a more exact point than the best, if one can be had cheaply.

@@ -89,19 +89,6 @@ func (j *jacobian) full() bool { return j.pattern != nil && len(j.pattern.Index)
 // flat reports whether every derivative is zero.
 func (j *jacobian) flat() bool { return kernel.MaxAbs(j.values) == 0 }
 
-// rounding estimates the error of F at x, from the size of its terms.
-func (j *jacobian) rounding(x []float64) (worst float64) {
-	for i := 0; i < j.m && j.at != nil; i++ {
-		columns, values := j.row(i)
-		for k, c := range columns {
-			if term := math.Abs(values[k] * x[c]); term > worst {
-				worst = term
-			}
-		}
-	}
-	return kernel.Epsilon * worst
-}
-
 // row returns the columns and the values of row i.
 func (j *jacobian) row(i int) ([]int32, []float64) {
 	from, to := j.pattern.Start[i], j.pattern.Start[i+1]

@@ -32,6 +32,9 @@ const (
 // The firstRestarts cover each kind and spread of random points once.
 const firstRestarts, mostRestarts, restartWork = 12, 48, 1e10
 
+// The firstAttempts are made whatever F looks like.
+const firstAttempts = 3
+
 var (
 	// projected is the quickest style where an active set must be found, and natural elsewhere.
 	projected = style{scaling: equilibrated, patience: 8}
@@ -46,6 +49,7 @@ type planner struct {
 	plan, restarts []attempt
 	attempts       int  // begun so far
 	again          bool // whether another stage has found a better point to go on from
+	skipped        bool // whether part of the plan was
 	planSpent      float64
 }
 
@@ -87,10 +91,14 @@ func (p *planner) choose(it *iterate) attempt {
 		p.again = false
 		return p.plan[0]
 	}
-	// Where F has no slope, only another origin can help.
-	constant := !it.matrix.varies && it.matrix.flat()
-	for constant && p.attempts > 1 && p.attempts < len(p.plan) && p.plan[p.attempts].from != fromZero {
-		p.attempts++
+	// The merit of affine equations is convex, and a constant F gives no direction. While F
+	// looks like either, only another origin can show more of it.
+	plain := !it.matrix.varies && (!it.complementary() || it.matrix.flat())
+	if p.skipped && !plain {
+		p.attempts, p.skipped = firstAttempts, false
+	}
+	for plain && p.attempts >= firstAttempts && p.attempts < len(p.plan) && p.plan[p.attempts].from != fromZero {
+		p.attempts, p.skipped = p.attempts+1, true
 	}
 	p.attempts++
 	k := p.restart()
@@ -98,9 +106,7 @@ func (p *planner) choose(it *iterate) attempt {
 		p.planSpent = it.spent
 		return p.plan[p.attempts-1]
 	}
-	// The merit of affine equations is convex, so no other start can help.
-	convex := constant || !it.matrix.varies && !it.complementary()
-	if convex && k >= firstRestarts || k >= mostRestarts || it.spent > p.planSpent+restartWork {
+	if plain && k >= firstRestarts || k >= mostRestarts || it.spent > p.planSpent+restartWork {
 		return attempt{from: fromBest, style: literal, last: true}
 	}
 	return p.restarts[k/3%len(p.restarts)]

@@ -1,6 +1,8 @@
 package newton
 
 import (
+	"math"
+
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/method"
 )
@@ -10,11 +12,13 @@ const (
 	// who would take it for divergence.
 	excursion = 100
 
-	// Far enough out, rounding absorbs the constants in F, and equations that contradict
-	// each other both come out as zero. So an x that is remote times the size of the start
-	// is not shown if its rounding error exceeds the share doubtful of the least residual
-	// that is certain, which is one whose own rounding error was below the share certain of it.
-	remote, doubtful, certain = 1e6, 1e-3, 1e-6
+	// An x is remote at this many times the size of the start. Its rounding error matters
+	// from the share doubtful of the start's residual.
+	remote, doubtful = 1e6, 1e-7
+
+	// The coordinates of x that lead are within the share leading of the largest. Their
+	// terms cancel if no row keeps more than the share cancelled of them.
+	leading, cancelled = 1e-3, 1e-6
 )
 
 // show prepares the point for the caller, whose residual counts a variable as on its
@@ -30,17 +34,38 @@ func (r *Run) show() {
 			r.shown.set(r.at)
 		}
 	}
-	residual, rounding := r.residual(r.shown), r.matrix.rounding(r.shown.x)
-	absorbed := rounding > doubtful*r.certainResidual && kernel.MaxAbs(r.shown.x) > remote*max(kernel.MaxAbs(r.start.x), 1)
-	switch {
-	case absorbed, residual > excursion*r.startResidual && !r.refining:
+	switch residual := r.residual(r.shown); {
+	case residual > excursion*r.startResidual && !r.refining, r.Absorbed(r.expand(r.shown.x)):
 		r.shown.set(r.best)
 	case residual < r.bestResidual:
 		r.best.set(r.shown)
-		if r.bestResidual = residual; rounding < certain*residual {
-			r.certainResidual = residual
-		}
+		r.bestResidual = residual
 	}
+}
+
+// Absorbed reports whether x has drifted far along a null vector of the Jacobian. There
+// rounding absorbs the constants in F, and equations that contradict each other both come
+// out as zero. An answer that is merely large has some row that calls for its size.
+func (r *Run) Absorbed(x []float64) bool {
+	size := kernel.MaxAbs(x)
+	if r.system == nil || r.matrix.at == nil || size <= remote*max(kernel.MaxAbs(r.setup.X), 1) {
+		return false
+	}
+	largest := 0.0
+	for i := range r.m {
+		sum, terms := 0.0, 0.0
+		columns, values := r.matrix.row(i)
+		for k, c := range columns {
+			v := x[r.columns[c]]
+			term := only(math.Abs(v) > leading*size, values[k]*v)
+			sum, terms = sum+term, terms+math.Abs(term)
+		}
+		if math.Abs(sum) > cancelled*terms {
+			return false
+		}
+		largest = max(largest, terms)
+	}
+	return kernel.Epsilon*largest > doubtful*r.startResidual
 }
 
 // Point implements method.Run. The caller finds the best xi of a box for itself.

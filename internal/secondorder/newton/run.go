@@ -52,12 +52,12 @@ type Run struct {
 	refused float64 // the allowance that the factors last exceeded
 	limit   float64 // of the work, in this turn
 
-	start, best, shown                           point
-	startResidual, bestResidual, certainResidual float64
-	offered                                      []float64 // the last x from another stage
-	edge                                         []float64 // the last x that was put on its bounds, where F is not finite
-	limitPoint                                   []float64 // one to which a descent converged
-	fx                                           []float64
+	start, best, shown          point
+	startResidual, bestResidual float64
+	offered                     []float64 // the last x from another stage
+	edge                        []float64 // the last x that was put on its bounds, where F is not finite
+	limitPoint                  []float64 // one to which a descent converged
+	fx                          []float64
 
 	planner
 	refining bool
@@ -111,7 +111,7 @@ func (r *Run) prepare() {
 	r.at, _ = s.pointAt(r.setup.X)
 	r.start, r.best, r.shown, r.offered = r.at.clone(), r.at.clone(), r.at.clone(), slices.Clone(r.setup.X)
 	r.startResidual = s.residual(r.at)
-	r.bestResidual, r.certainResidual = r.startResidual, r.startResidual
+	r.bestResidual = r.startResidual
 }
 
 // Begin implements stage.SecondOrder. A turn goes on where the last one stopped.

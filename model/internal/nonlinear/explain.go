@@ -24,6 +24,7 @@ func (p Problem) explain(s *Solution) {
 	switch fault := p.undefined(s.F); {
 	case fault != "":
 		s.Message = fault + " at the start" + p.cause(s.X) + "; start where it is defined"
+	case p.Measure != nil: // The largest residuals need not be the worst by that measure.
 	case s.Status == extragrad.Stalled || s.Status == extragrad.Diverged || s.Status == extragrad.NotFinite:
 		s.Message += "; " + p.largestResiduals(s.X, s.F)
 	case s.Status != extragrad.Solved:
