@@ -36,7 +36,9 @@ func (r *Run) planAffine(a stage.Affine) {
 	}
 	steps := newton.NewActiveSet(a)
 	if path := interior.New(a, r.monitor.Shortfall); path != nil && (steps == nil || !steps.Global()) {
-		r.stages = append(r.stages, &entry{SecondOrder: path, name: counter.InteriorPoint, global: true})
+		r.stages = append(r.stages,
+			&entry{SecondOrder: interior.NewSifting(path), name: counter.Sifting, global: true, shortcut: true},
+			&entry{SecondOrder: path, name: counter.InteriorPoint, global: true})
 	}
 	if steps != nil {
 		// A working set takes its own steps, on a copy that is cheaper.

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/format/lp"
 	"github.com/extragrad/extragrad/format/mps"
 	"github.com/extragrad/extragrad/internal/fileio/text"
 	"github.com/extragrad/extragrad/internal/testkit/dataset"
@@ -28,7 +29,11 @@ func open(t testing.TB, name string) qp.Program {
 		t.Fatal(err)
 	}
 	defer file.Close()
-	p, err := mps.Read(file)
+	read := mps.ReadWithNotes
+	if text.Format(name) == "lp" {
+		read = lp.Read
+	}
+	p, _, err := read(file)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -65,6 +70,17 @@ func TestPublicPrograms(t *testing.T) {
 	}
 	for _, answer := range publicPrograms(t) {
 		if !decide(t, answer, extragrad.Settings{MaxIterations: 20_000}) {
+			t.Errorf("%s was not decided", answer.Name)
+		}
+	}
+}
+
+func TestHardPrograms(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
+	}
+	for _, answer := range dataset.Hard(t) {
+		if slices.Contains([]string{"mps", "qps", "lp"}, text.Format(answer.Path)) && !decide(t, answer, extragrad.Settings{MaxIterations: 5000, Threads: 1}) {
 			t.Errorf("%s was not decided", answer.Name)
 		}
 	}

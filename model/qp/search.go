@@ -52,9 +52,12 @@ const (
 	// usualSize times the unit of x stands in for the size of the point before the first.
 	usualSize = 1e4
 
+	// Nor is a first-order point examined that is within gain of the best before it.
+	gain = 0.9
+
 	// lookSpacing spaces the looks by this share of the iterations so far, which
-	// makes their cost negligible on a long run.
-	lookSpacing = 0.1
+	// makes their cost negligible on a long run. Near an answer they come at each doubling.
+	lookSpacing = 0.2
 
 	// A candidate is sharpened, for at most sharpRounds, once its leak is below nearLeak.
 	// After a failure the leak must fall by leakGain, a demand that eases at each look.
@@ -106,11 +109,14 @@ func (s *search) look(ctx context.Context, p extragrad.Progress) {
 	if s.lastSize = size; p.Iterations == 0 {
 		s.lastSize = usualSize * s.units.x
 	}
+	gaining := p.Accuracy < gain*s.bestAccuracy
 	s.bestAccuracy = min(s.bestAccuracy, p.Accuracy)
-	if converging || p.Iterations == 0 || p.Iterations < s.due && p.Stage == counter.FirstOrder {
+	if converging || p.Iterations == 0 || (gaining || p.Iterations < s.due) && p.Stage == counter.FirstOrder {
 		return
 	}
-	s.due = p.Iterations + int(lookSpacing*float64(p.Iterations))
+	if s.due = 2 * p.Iterations; p.Accuracy > convergingAccuracy {
+		s.due = p.Iterations + int(lookSpacing*float64(p.Iterations))
+	}
 	if s.maxWork = max(s.maxWork, linear.SparseWork*float64(p.Iterations)*float64(s.a.Entries())); p.Stage == counter.InteriorPoint {
 		s.maxWork = math.MaxFloat64 // A larger matrix has been factorised.
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
@@ -15,6 +16,7 @@ import (
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/method"
 	"github.com/extragrad/extragrad/model/qp"
+	"github.com/extragrad/extragrad/operator"
 )
 
 type vector = []float64
@@ -254,5 +256,31 @@ func TestHiddenNegativeCurvature(t *testing.T) {
 		if _, err := p.Check(p.Cost); (err == nil) != convex {
 			t.Errorf("shift %g: %v", shift, err)
 		}
+	}
+}
+
+// setCover is the relaxation of a random set cover, whose factors are nearly dense.
+func setCover(t *testing.T, items int) qp.Program {
+	t.Helper()
+	random := rand.New(rand.NewPCG(1, 2))
+	p := qp.Program{RowLower: slices.Repeat(vector{1}, items), Lower: make(vector, 5*items)}
+	var rows, columns []int
+	for set := range 5 * items {
+		p.Cost = append(p.Cost, float64(1+random.IntN(99)))
+		for k := range 8 {
+			rows, columns = append(rows, (set+min(k, 1)*random.IntN(items))%items), append(columns, set)
+		}
+	}
+	var err error
+	if p.Constraints, err = operator.Sparse(items, 5*items, rows, columns, slices.Repeat(vector{1}, len(rows))); err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+func TestSiftingFinishesWhatIsTooDearToFactorise(t *testing.T) {
+	s := solve(t, setCover(t, 3500), extragrad.Settings{MaxIterations: 3000})
+	if s.Status != extragrad.Solved || !slices.ContainsFunc(s.Stages, func(s extragrad.Stage) bool { return s.Name == "sifting" }) {
+		t.Error(s.Status, s.Stages)
 	}
 }

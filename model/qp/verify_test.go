@@ -22,6 +22,16 @@ func times(m mat.Matrix, transpose bool, v []float64, size int) (sums, terms []f
 	if m == nil {
 		return sums, terms
 	}
+	if sparse, ok := m.(mat.NonZeroDoer); ok {
+		sparse.DoNonZero(func(i, j int, value float64) {
+			if transpose {
+				i, j = j, i
+			}
+			sums[i] += value * v[j]
+			terms[i] += math.Abs(value * v[j])
+		})
+		return sums, terms
+	}
 	if transpose {
 		m = m.T()
 	}

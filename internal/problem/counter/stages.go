@@ -11,6 +11,7 @@ const (
 	InteriorPoint = "interior-point"
 	Newton        = "newton"
 	Homotopy      = "homotopy"
+	Sifting       = "sifting"
 	Crossover     = "crossover"
 )
 

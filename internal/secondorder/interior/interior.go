@@ -173,23 +173,29 @@ func (m *Method) analyse(allowance float64) bool {
 	if m.derived = derive != nil; m.derived {
 		f = derive(f)
 	}
-	scales, work := f.scales(m.problem), m.problem.Counter
-	var matrix storage
 	var err error
-	if shape, dense := denseShape(f.m); dense {
-		matrix, err = newDenseStorage(f, scales, shape, work)
-	} else {
-		matrix, err = newSparseStorage(f, scales, analysisReach*allowance/expectedSteps, work)
-	}
-	if err != nil {
-		stage.NoteFailure(work, err)
+	if m.path, err = m.newPath(f, analysisReach*allowance/expectedSteps); err != nil {
+		stage.NoteFailure(m.problem.Counter, err)
 		if m.examined = math.Inf(1); errors.Is(err, factor.ErrTooCostly) {
 			m.examined = analysisReach * allowance
 		}
-		return false
 	}
-	m.path = newPath(f, scales, newSystem(f, matrix, work))
-	return true
+	return err == nil
+}
+
+// newPath analyses a form, and fails if a factorisation would take more than maxWork.
+func (m *Method) newPath(f *form, maxWork float64) (_ *path, err error) {
+	scales, work := f.scales(m.problem), m.problem.Counter
+	var matrix storage
+	if shape, dense := denseShape(f.m); dense {
+		matrix, err = newDenseStorage(f, scales, shape, work)
+	} else {
+		matrix, err = newSparseStorage(f, scales, maxWork, work)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return newPath(f, scales, newSystem(f, matrix, work)), nil
 }
 
 // Step implements method.Run.

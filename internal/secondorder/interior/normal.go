@@ -63,21 +63,15 @@ const (
 // A pivot with curvature never vanishes, so the cliques of the others count twice.
 func chooseEliminated(f *form, k *linear.Sparse) (eliminated []bool, pairs float64) {
 	var group [2]struct{ members, entries, chosen, links, squares, flat float64 }
-	side := func(i int) int {
-		if f.negative[i] {
-			return 1
-		}
-		return 0
-	}
 	for i := range f.negative {
 		columns, _ := k.Row(i)
-		group[side(i)].members++
-		group[side(i)].entries += float64(len(columns))
+		group[f.side(i)].members++
+		group[f.side(i)].entries += float64(len(columns))
 	}
 	eliminated = make([]bool, len(f.negative))
 	for i, negative := range f.negative {
 		columns, _ := k.Row(i)
-		g, length := &group[side(i)], float64(len(columns))
+		g, length := &group[f.side(i)], float64(len(columns))
 		curved := k.At(i, i) != 0
 		if length > min(longFactor*g.entries/g.members+longExcess, longest) || !f.hasSides(i) && !curved ||
 			slices.ContainsFunc(columns, func(j int32) bool { return f.negative[j] == negative && int(j) != i }) {
@@ -101,7 +95,7 @@ func chooseEliminated(f *form, k *linear.Sparse) (eliminated []bool, pairs float
 		return nil, 0
 	}
 	for i := range eliminated {
-		eliminated[i] = eliminated[i] && side(i) == best
+		eliminated[i] = eliminated[i] && f.side(i) == best
 	}
 	return eliminated, (group[best].squares + group[best].links) / 2
 }

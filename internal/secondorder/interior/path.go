@@ -27,6 +27,7 @@ type path struct {
 	offset []float64
 	target []float64 // the point of each interval nearest to 0: for an equation, its side
 	roles  []role
+	fixed  []int32 // the coordinates in that role
 
 	// The sides before split have their s in the positive group and their z in the
 	// negative one, and the rest the reverse.
@@ -118,6 +119,9 @@ func newPath(f *form, scales []float64, s *system) *path {
 		lower, upper := scale*f.lower[k], scale*f.upper[k]
 		h.target[k] = min(max(0, lower), upper)
 		if h.roles[k] = roleOf(row, lower, upper); h.roles[k] >= equation {
+			if h.roles[k] == fixed {
+				h.fixed = append(h.fixed, int32(k))
+			}
 			continue
 		}
 		g := h.valueGroup(k)
@@ -292,6 +296,9 @@ func (h *path) advance(share float64) {
 		for k, change := range d.w {
 			p.w[k] += h.lengths[h.group(k)] * change
 		}
+	}
+	for _, k := range h.fixed {
+		p.w[k], d.w[k] = h.target[k], 0
 	}
 	p.kappa = (p.kappa + h.lengths[0]*d.kappa) / tau
 	h.infeasibility *= 1 - share*min(h.lengths[0], h.lengths[1])

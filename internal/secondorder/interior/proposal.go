@@ -32,7 +32,12 @@ func (m *Method) unremarkable() bool {
 	if !h.program || checkProducts*m.problem.ProductCost() <= checkShare*h.storage.Cost().Factorize || h.growth >= drift {
 		return false
 	}
-	return h.gap() > lateGap && (h.infeasibility > nearFeasible || kernel.Dot(h.point.s, h.point.z) > nearGap*h.objectiveTerms())
+	return !h.near()
+}
+
+// near reports whether a program's path is near its end.
+func (h *path) near() bool {
+	return h.gap() <= lateGap || h.infeasibility <= nearFeasible && kernel.Dot(h.point.s, h.point.z) <= nearGap*h.objectiveTerms()
 }
 
 // objectiveTerms returns the magnitude of a program's primal and dual objectives.

@@ -99,3 +99,11 @@ func (f *form) coupling() (c coupling) {
 	}
 	return c
 }
+
+// side returns 1 for a coordinate of the negative group, and otherwise 0.
+func (f *form) side(k int) int {
+	if f.negative[k] {
+		return 1
+	}
+	return 0
+}

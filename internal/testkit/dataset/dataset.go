@@ -9,6 +9,7 @@ package dataset
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -64,10 +65,13 @@ func read(t testing.TB, dir, prefix string) []Answer {
 		}
 		report("the public test problems are absent; set EXTRAGRAD_DATA to their folder (%v)", err)
 	}
-	_, rows, _ := strings.Cut(string(table), "\n")
+	heading, rows, _ := strings.Cut(string(table), "\n")
 	var answers []Answer
 	for line := range strings.Lines(rows) {
 		cells := strings.Split(strings.TrimRight(line, "\r\n"), "\t")
+		if !strings.HasPrefix(heading, "file\tkind\t") { // The harder problems have no kind.
+			cells = slices.Insert(cells, 1, "")
+		}
 		if len(cells) < 5 || !strings.HasPrefix(cells[0], prefix) {
 			continue
 		}
