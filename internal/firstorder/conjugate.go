@@ -66,8 +66,10 @@ func (c *conjugate) Point() method.Point { return c.y.Point() }
 
 // Step makes two moves, and so costs as much as a step of the other runners.
 func (c *conjugate) Step() (float64, error) {
-	if !c.move() || !c.move() {
-		return c.y.Residual, errNotConvex
+	for range 2 {
+		if !c.move() {
+			return c.y.Residual, errNotConvex
+		}
 	}
 	return c.y.Residual, nil
 }

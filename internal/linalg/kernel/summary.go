@@ -50,11 +50,12 @@ const mirrorTile = 128
 // transpose, and if so summarises it. It reads each entry from memory once.
 func SummariseSymmetric(a Block[float64]) (s Summary, ok bool) {
 	s = newSummary(a.Rows)
+	var unwanted [2][mirrorTile]float64
 	for top := 0; top < a.Rows; top += mirrorTile {
 		for left := 0; left <= top; left += mirrorTile {
 			tile, cols := a.Part(top, left, min(mirrorTile, a.Rows-top), min(mirrorTile, a.Rows-left)), s.from(left)
 			if left == top { // Its rows say all.
-				cols = newSummary(tile.Cols)
+				cols = Summary{unwanted[0][:], unwanted[1][:]}
 			}
 			if addSummary(s.from(top), cols, tile); !mirrors(a, top, top+tile.Rows, left, left+tile.Cols) {
 				return Summary{}, false

@@ -20,15 +20,19 @@ func Median(values []float64) float64 {
 func Smallest(values []float64, k int) float64 {
 	const short, mostRounds = 12, 64
 	for round := 0; len(values) > short && round < mostRounds; round++ {
-		ends := []float64{values[0], values[len(values)/2], values[len(values)-1]}
-		slices.Sort(ends)
-		pivot := ends[1]
+		a, b, c := values[0], values[len(values)/2], values[len(values)-1]
+		pivot := max(min(a, b), min(max(a, b), c))
 		below := moveToFront(values, pivot)
 		if k < below {
 			values = values[:below]
 			continue
 		}
-		through := below + moveToFront(values[below:], math.Nextafter(pivot, math.Inf(1)))
+		if below > 0 {
+			values, k = values[below:], k-below
+			continue
+		}
+		// The pivot is the least, so only setting its equals aside makes progress.
+		through := moveToFront(values, math.Nextafter(pivot, math.Inf(1)))
 		if k < through {
 			return pivot
 		}
@@ -42,9 +46,11 @@ func Smallest(values []float64, k int) float64 {
 func moveToFront(values []float64, limit float64) (count int) {
 	for i, v := range values {
 		values[i], values[count] = values[count], v
+		step := 0 // Adding it takes no branch, which would be mispredicted half of the time.
 		if v < limit {
-			count++
+			step = 1
 		}
+		count += step
 	}
 	return count
 }
