@@ -1,11 +1,13 @@
 package operator_test
 
 import (
+	"context"
 	"fmt"
 	"log"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/operator"
 )
 
@@ -77,4 +79,19 @@ func ExampleRho() {
 	}
 	fmt.Printf("%.3f\n", rho)
 	// Output: 0.100
+}
+
+func ExampleWithJacobian() {
+	f := operator.Func(2, func(dst, x []float64) { dst[0], dst[1] = 8-x[1]*x[1]*x[1], x[0]-x[1] })
+	f = operator.WithJacobian(f, operator.Jacobian{
+		Rows:   []int{0, 1, 1},
+		Cols:   []int{1, 0, 1},
+		Values: func(dst, x []float64) { dst[0], dst[1], dst[2] = -3*x[1]*x[1], 1, -1 },
+	})
+	result, err := extragrad.Solve(context.Background(), extragrad.Problem{F: f}, extragrad.Settings{Start: []float64{1, 1}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%v: %.6f\n", result.Status, result.X)
+	// Output: solved: [2.000000 2.000000]
 }

@@ -60,7 +60,7 @@ func TestEveryKindIsSavedCheckedAndResumed(t *testing.T) {
 }
 
 func TestEveryMethodTakesEveryKind(t *testing.T) {
-	for _, example := range []string{"minimax", "penalty", "kuhn", "lasso", "lcp", "cournot", "diet", "portfolio", "braess"} {
+	for _, example := range []string{"minimax", "penalty", "kuhn", "lasso", "lcp", "cournot", "titration", "diet", "portfolio", "braess"} {
 		const methods = "auto,geag,gfeg,gfeg+,gaeg,gaeg+,eg,popov,fbf,frb,geag:past,gaeg+:general"
 		p := start(t, "compare", "--example", example, "--method", methods, "--max-iter", "300", "--tol", "1e-2", "--json", "--plot", "").end(t, 0)
 		if got := strings.Count(p.stdout.String(), "\n"); got != len(strings.Split(methods, ",")) {

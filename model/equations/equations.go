@@ -124,7 +124,7 @@ func spread(field string, given []float64, n int, absent float64) ([]float64, er
 	case 1:
 		return slices.Repeat(given, n), nil
 	}
-	return nil, fmt.Errorf("System.%s has %d bounds, want 1 or %d", field, len(given), n)
+	return nil, fmt.Errorf("%s has %d bounds, want 1 or %d", "System."+field, len(given), n)
 }
 
 func namer(vector, kind string, names []string) func(int) string {

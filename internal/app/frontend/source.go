@@ -17,7 +17,7 @@ const FormatsHelp = `FILE is "-" for standard input, or one of these, told by it
   .mps .qps .lp                         a linear or convex quadratic program
   .nl                                   a model from Pyomo, JuMP or AMPL, with names in .row and .col
   _net.tntp                             a road network, with _trips.tntp beside it
-  .toml                                 a game, or a minimax, inclusion, complementarity or formula problem`
+  .toml                                 equations, a game, or a minimax, inclusion, complementarity or formula problem`
 
 // StdinPath is the path that stands for standard input.
 const StdinPath = "-"

@@ -109,7 +109,7 @@ func chandrasekhar(n int) Problem {
 	})
 }
 
-// troesch is u'' = 10 sinh(10 u) from u(0) = 0 to u(1) = 1, the confinement of a plasma column.
+// troesch is u_tt = 10 sinh(10 u) from u(0) = 0 to u(1) = 1, the confinement of a plasma column.
 func troesch(n int) Problem {
 	h := 1 / float64(n+1)
 	return sized("troesch", constant(n, 0.5), func(f, x []float64) {

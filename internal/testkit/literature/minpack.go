@@ -142,7 +142,8 @@ func integralEquation(n int) Problem {
 		for i, v := range x {
 			f[i] = v + h/2*sum(n, func(j int) float64 {
 				s, t := float64(i+1)*h, float64(j+1)*h
-				return min(s, t) * (1 - max(s, t)) * math.Pow(x[j]+t+1, 3)
+				u := x[j] + t + 1
+				return min(s, t) * (1 - max(s, t)) * u * u * u
 			})
 		}
 	})
