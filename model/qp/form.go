@@ -113,6 +113,10 @@ func (f *form) setQuadratic(p Program) error {
 	if rows, _ := q.Dims(); rows != f.n {
 		return fmt.Errorf("there are %d columns, but Quadratic has %d rows", f.n, rows)
 	}
+	if _, symmetric := linear.AsSymmetric(q); symmetric && !p.Maximize {
+		f.q = q
+		return nil
+	}
 	q.DoNonZero(func(i, j int, value float64) {
 		mirror := q.At(j, i)
 		if mirror == value || err != nil {

@@ -119,7 +119,7 @@ func (s *solver) seekWitness(ctx context.Context) error {
 	for k := range s.x {
 		s.x[k] = s.columns.nearest(k, 0)
 	}
-	s.witnessing, s.plans, s.failures = true, witnessPlans, 0
+	s.witnessing, s.plans, s.failures, s.settings.Start = true, witnessPlans, 0, nil
 	return s.reduceAndRun(ctx)
 }
 
@@ -163,7 +163,9 @@ func (s *solver) run(ctx context.Context) (misled bool, err error) {
 	}
 	problem := saddle(program)
 	problem.Measure, s.measured = s.measure, nil
-	settings.Start = s.reduction.restrict(s.x, s.y)
+	if settings.Start != nil || s.failures > 0 { // Any start but the origin counts as warm.
+		settings.Start = s.reduction.restrict(s.x, s.y)
+	}
 	var earlierX, earlierY []float64
 	if s.failures > 0 {
 		earlierX, earlierY = slices.Clone(s.x), slices.Clone(s.y)

@@ -87,6 +87,7 @@ type Method struct {
 
 	point         *stage.Sample
 	pending       bool // whether the point lags behind the path
+	fresh         bool // whether it did so before this step
 	contentSteps  int
 	lastShortfall float64
 }
@@ -204,6 +205,7 @@ func (m *Method) Step() (float64, error) {
 	solves := h.refiner.Solves
 	err := h.step()
 	m.work += m.stepCost(h.storage.Cost(), h.refiner.Solves-solves)
+	m.fresh = m.pending
 	if m.pending = err == nil && m.unremarkable(); m.pending {
 		return math.Inf(1), nil
 	}

@@ -45,9 +45,9 @@ type path struct {
 	growth     float64 // of the larger group, since the start
 	program    bool
 
-	steps, idleSteps, blockedSteps int
-	infeasibility                  float64 // the share of the first residuals that is left
-	merit                          float64 // the mark that counts as progress
+	steps, idleSteps, blockedSteps, nearSteps int
+	infeasibility                             float64 // the share of the first residuals that is left
+	merit                                     float64 // the mark that counts as progress
 
 	tolerance          float64   // of this step's solves
 	centring           []float64 // the change wanted in each product sz
@@ -85,6 +85,9 @@ const (
 
 	// Below spentGap little is left to gain, and spentSteps are idle enough.
 	spentGap, spentSteps = 1e-18, 4
+
+	// A path that has been near its end for looseSteps may be held up by its loose solves.
+	looseSteps = 2
 
 	// A step is blocked if it is shorter than blockedStep while the infeasibility is
 	// more than laggingShare of the gap. See adapt.
@@ -253,6 +256,11 @@ func (h *path) step() error {
 // of an answer that is far away or absent, and leaves it once tau has settled. Since tau
 // is divided out, a point serves either path.
 func (h *path) adapt() {
+	if h.adaptive && h.near() {
+		if h.nearSteps++; h.nearSteps > looseSteps {
+			h.refinement = roughTolerance
+		}
+	}
 	switch {
 	case !h.adaptive:
 	case h.homogeneous:

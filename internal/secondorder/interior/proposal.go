@@ -60,7 +60,9 @@ func (h *path) objectiveTerms() float64 {
 // with the iterate as it is. That is proposed once it has been content for two steps.
 func (m *Method) propose() bool {
 	h := m.path
-	if h.twoGroups && h.gap() < interiorGap && m.place(h.iterate()) && m.shortfall(m.point.Point()) <= 1 {
+	if m.fresh { // The rounded point deserves a try before the iterate is even measured.
+		m.contentSteps = 1
+	} else if h.twoGroups && h.gap() < interiorGap && m.place(h.iterate()) && m.shortfall(m.point.Point()) <= 1 {
 		if m.contentSteps++; m.contentSteps > 1 && !(m.place(h.rounded()) && m.shortfall(m.point.Point()) <= 1) {
 			return m.place(h.iterate())
 		}

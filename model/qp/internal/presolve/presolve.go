@@ -142,22 +142,29 @@ func (r *reducer) finish() *Reduction {
 	if r.size == len(r.rows.gone)+len(r.columns.gone) {
 		return s
 	}
-	place := make([]int32, len(r.cost))
+	place, entries := make([]int32, len(r.cost)), 0
 	for k, j := range s.columns {
 		place[j] = int32(k)
+		entries += int(r.columns.count[j])
 	}
-	part := func(rows []int, row func(i int) vector) *linear.Sparse {
-		return linear.Assemble(len(rows), len(s.columns), func(visit func(i, j int, value float64)) {
-			for k, i := range rows {
-				for j, value := range row(i).without(r.columns.gone) {
-					visit(k, int(place[j]), value)
-				}
-			}
-		})
-	}
-	s.A = part(s.rows, func(i int) vector { return r.rows.entries[i] })
-	s.Q = part(s.columns, func(j int) vector { return rowOf(s.original.Q, j) })
+	s.A = r.matrix(s.rows, place, entries, func(i int) vector { return r.rows.entries[i] })
+	s.Q = r.matrix(s.columns, place, s.Q.Entries(), func(j int) vector { return rowOf(s.original.Q, j) })
 	return s
+}
+
+// matrix returns the given rows in the columns that are left, which go to their places.
+func (r *reducer) matrix(rows []int, place []int32, entries int, row func(i int) vector) *linear.Sparse {
+	start, index, values := make([]int, len(rows)+1), make([]int32, 0, entries), make([]float64, 0, entries)
+	for k, i := range rows {
+		v := row(i)
+		for e, j := range v.index {
+			if !r.columns.gone[j] {
+				index, values = append(index, place[j]), append(values, v.values[e])
+			}
+		}
+		start[k+1] = len(index)
+	}
+	return linear.Compressed(linear.Pattern{Rows: len(rows), Cols: len(r.result.columns), Start: start, Index: index}, values)
 }
 
 func gather(v []float64, indices []int) []float64 {

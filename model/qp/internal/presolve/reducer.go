@@ -82,7 +82,7 @@ func newReducer(ctx context.Context, p Program, tolerances []float64, depth Dept
 	allowance := leastWork + workPerEntry*(p.A.Entries()+m+n)
 	return &reducer{
 		ctx: ctx, depth: depth,
-		rows: newLines(p.A, p.RowLower, p.RowUpper), columns: newLines(linear.SparseOf(linear.Transposed(p.A)), p.Lower, p.Upper), size: m + n,
+		rows: newLines(p.A, p.RowLower, p.RowUpper), columns: newLines(p.A.Transpose(), p.Lower, p.Upper), size: m + n,
 		cost: slices.Clone(p.Cost), tolerances: tolerances, shifts: make([]float64, m), activities: make([]activity, m),
 		watched: make([]bool, n), result: &Reduction{original: p, point: newPoint(p)},
 		allowance: allowance, nextLook: allowance - leastWork,
