@@ -40,15 +40,18 @@ func NewTable(shape []int, payoffs [][]float64) *Game {
 	return g
 }
 
-// eachCell visits the cells in their given order, with their places in a player's matrix.
+// tile is a number of rows whose current cache lines stay at hand while they are transposed.
+const tile = 16
+
+// eachCell visits the cells, with their places in a player's matrix.
 func (t *table) eachCell(player int, visit func(cell, action, others int)) {
-	before, after := product(t.shape[:player]), product(t.shape[player+1:])
-	cell := 0
-	for slow := range before {
-		for action := range t.shape[player] {
-			for fast := range after {
-				visit(cell, action, slow*after+fast)
-				cell++
+	before, own, after := product(t.shape[:player]), t.shape[player], product(t.shape[player+1:])
+	for first := 0; first < before; first += tile {
+		for action := range own {
+			for slow := first; slow < min(first+tile, before); slow++ {
+				for fast := range after {
+					visit((slow*own+action)*after+fast, action, slow*after+fast)
+				}
 			}
 		}
 	}
