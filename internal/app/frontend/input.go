@@ -2,6 +2,7 @@ package frontend
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -123,6 +124,9 @@ func (in *Input) ReadPoint(path string) (err error) {
 			return own(source)
 		}
 		point, err := solutionfile.Read(source, format)
+		if in.empty && errors.Is(err, solutionfile.ErrEmpty) {
+			return []float64{}, nil
+		}
 		in.noteOn(path, point.Assumed)
 		if point.Infeasible || point.Ray != nil {
 			in.certificate = &point

@@ -55,7 +55,7 @@ func normalFormProblem(g game.NormalForm, equilibria int) problem {
 		sizes[i] = strconv.Itoa(n)
 	}
 	return problem{
-		solver:  nashSolver(nashSearch{g, equilibria, false}),
+		solver:  nashSolver(nashSearch{game: g, wanted: equilibria, constantSum: tableIsConstantSum(g)}),
 		kind:    "game",
 		summary: fmt.Sprintf("game of %s, %s", count(len(g.Shape), "player"), strings.Join(sizes, " x ")),
 		measure: relativeRegret,
@@ -65,7 +65,8 @@ func normalFormProblem(g game.NormalForm, equilibria int) problem {
 // extensiveFormProblem is like normalFormProblem.
 func extensiveFormProblem(g game.ExtensiveForm, equilibria int) problem {
 	return problem{
-		solver:  nashSolver(nashSearch{g, equilibria, true}),
+		solver:  nashSolver(nashSearch{game: g, wanted: equilibria, tree: true, constantSum: treeIsConstantSum(g)}),
+		empty:   !hasMoves(g.Root),
 		kind:    "tree",
 		summary: fmt.Sprintf("game tree of %s, %s", count(len(g.Players), "player"), count(countNodes(g.Root), "node")),
 		measure: relativeRegret,
@@ -78,23 +79,14 @@ type nashSearch struct {
 		Equilibria(ctx context.Context, n int, settings extragrad.Settings) ([]game.Profile, error)
 		Check(x []float64) (game.Profile, error)
 	}
-	wanted int
-	tree   bool
+	wanted            int
+	tree, constantSum bool
 }
 
 func nashSolver(s nashSearch) solver { return solverOf(s, s.present) }
 
 func (s nashSearch) Solve(ctx context.Context, settings extragrad.Settings) ([]game.Profile, error) {
-	found, err := s.game.Equilibria(ctx, max(s.wanted, 1), settings)
-	if err != nil || found[0].Status != extragrad.Solved {
-		return found, err
-	}
-	note := "other equilibria may exist; --equilibria N looks for more"
-	if s.wanted > 0 {
-		note = fmt.Sprintf("found %d of the %d asked for; other equilibria may exist", len(found), s.wanted)
-	}
-	found[0].Notes = append(found[0].Notes, note)
-	return found, nil
+	return s.game.Equilibria(ctx, max(s.wanted, 1), settings)
 }
 
 func (s nashSearch) Check(x []float64) ([]game.Profile, error) {
@@ -106,14 +98,25 @@ func (s nashSearch) Check(x []float64) ([]game.Profile, error) {
 func (s nashSearch) present(found []game.Profile) answer {
 	first := found[0]
 	a := answer{Result: first.Result, value: noValue, details: s.fields(first), table: s.table(first)}
+	if first.Status == extragrad.Solved {
+		a.reminder = "other equilibria may exist; --equilibria N looks for more"
+		if s.wanted > 0 {
+			a.reminder = fmt.Sprintf("found %d of the %d asked for; other equilibria may exist", len(found), s.wanted)
+		}
+	}
+	if p := first.Players; s.constantSum {
+		lower, upper := p[0].Payoff-p[1].Regret, p[0].Payoff+p[0].Regret
+		a.value, a.lines = p[0].Payoff, []line{{"value", gameValue(shorten(p[0].Name), lower, p[0].Payoff, upper)}}
+		a.details = append(a.details, field("lower", lower), field("upper", upper))
+	}
 	if s.wanted == 0 {
-		a.lines = s.lines(first)
+		a.lines = append(a.lines, s.lines(first)...)
 		return a
 	}
 	equilibria := []solutionfile.Object{}
 	for k, p := range found {
 		if p.Status != extragrad.Solved {
-			a.lines = s.lines(p)
+			a.lines = append(a.lines, s.lines(p)...)
 			break
 		}
 		a.lines = append(append(a.lines, line{"equilibrium", fmt.Sprintf("%d of %d", k+1, len(found))}), s.lines(p)...)

@@ -3,6 +3,7 @@ package frontend
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/extragrad/extragrad/format/gambit"
 	"github.com/extragrad/extragrad/internal/fileio/solutionfile"
@@ -20,6 +21,7 @@ func zeroSumTree(tree game.Tree) problem {
 		kind:    "tree",
 		summary: "game tree, " + count(countNodes(tree.Root), "node"),
 		measure: "relative gap",
+		empty:   !hasMoves(tree.Root),
 	}
 }
 
@@ -29,6 +31,11 @@ func countNodes(node game.Node) int {
 		n += countNodes(child)
 	}
 	return n
+}
+
+// hasMoves reports whether anyone but chance moves in a tree.
+func hasMoves(node game.Node) bool {
+	return node.Player > 0 || slices.ContainsFunc(node.Children, hasMoves)
 }
 
 func presentTree(players [2]string, s game.TreeSolution) answer {

@@ -38,8 +38,6 @@ func InputOf(m any) (*Input, error) {
 		in.problem = systemProblem(m)
 	case game.Matrix:
 		in.problem = matrixGame(m)
-	case game.NormalForm:
-		in.problem = normalFormProblem(m, 0)
 	case Equilibria:
 		in.problem = normalFormProblem(m.Game, m.Wanted)
 	case minimax.Problem:

@@ -19,6 +19,7 @@ type problem struct {
 	summary    string             // what it is and how large, for a person
 	measure    string             // the field's name for what --tol bounds
 	variables  int                // where a small file can declare millions; otherwise 0
+	empty      bool               // Its solution has no numbers, as in a tree where nobody moves.
 	parameters map[string]float64 // those of a formula model, which --set may change
 
 	// checkCertificate verifies a saved proof that there is no solution, if the kind has any.
@@ -42,6 +43,9 @@ type answer struct {
 	partial bool // Accuracy measures feasibility only
 	elapsed time.Duration
 	clock   *counter.Clock // of the stages
+
+	// reminder is a last note, which every answer of its kind has and which warns of nothing.
+	reminder string
 
 	lines   []line
 	details solutionfile.Object

@@ -28,6 +28,16 @@ type Report struct {
 // Elapsed is the time that the run took.
 func (r Report) Elapsed() time.Duration { return r.elapsed }
 
+// Warnings counts the notes of the Record that call for attention, which come first.
+func (r Report) Warnings() int { return len(r.Input.notes) + len(r.Notes) }
+
+func (r Report) notes() []string {
+	if r.reminder == "" {
+		return r.Notes
+	}
+	return append(slices.Clip(r.Notes), r.reminder)
+}
+
 // Record is the report as a file holds it.
 func (r Report) Record() solutionfile.Solution {
 	stages := make([]solutionfile.Object, len(r.Stages))
@@ -48,7 +58,7 @@ func (r Report) Record() solutionfile.Solution {
 		ReadSeconds: r.Input.elapsed.Seconds(),
 		Seconds:     r.elapsed.Seconds(),
 		Stages:      stages,
-		Notes:       slices.Concat(r.Input.notes, r.Notes),
+		Notes:       slices.Concat(r.Input.notes, r.notes()),
 		Point:       solutionfile.Point{X: r.X, Duals: r.duals},
 		Details:     r.details,
 		Table:       r.table,
@@ -67,7 +77,7 @@ func (r Report) Print(w io.Writer, asJSON bool) error {
 	if len(r.Stages) > 0 && r.Method == "auto" {
 		lines = append(lines, line{"stages", describeStages(r.Stages)})
 	}
-	for _, note := range r.Notes {
+	for _, note := range r.notes() {
 		lines = append(lines, line{"note", note})
 	}
 	if r.Status != extragrad.Infeasible && r.Status != extragrad.Unbounded {

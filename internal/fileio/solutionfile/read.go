@@ -8,6 +8,7 @@ import (
 
 	"github.com/extragrad/extragrad/format/matrixfile"
 	"github.com/extragrad/extragrad/internal/fileio/matrixio"
+	"github.com/extragrad/extragrad/internal/fileio/matrixio/block"
 	"github.com/extragrad/extragrad/internal/fileio/text"
 )
 
@@ -17,10 +18,10 @@ const (
 	maxCoordinates = 20_000_000
 )
 
-var (
-	errEmpty   = errors.New("the solution has no numbers")
-	errTooLong = fmt.Errorf("more than %d numbers", maxCoordinates)
-)
+// ErrEmpty is the error for a file that is sound but holds a point without coordinates.
+var ErrEmpty = errors.New("the solution has no numbers")
+
+var errTooLong = fmt.Errorf("more than %d numbers", maxCoordinates)
 
 // Read reads the point in a file that [Write] wrote. It also takes any solver's x,
 // as a JSON array or as one row or column in a format of package matrixfile.
@@ -49,6 +50,9 @@ func Read(r io.Reader, format string) (Point, error) {
 
 func readVector(r io.Reader, format string) (Point, error) {
 	table, err := matrixfile.Read(r, format, matrixfile.Options{})
+	if errors.Is(err, block.ErrEmpty) {
+		err = ErrEmpty
+	}
 	if err != nil {
 		return Point{}, err
 	}

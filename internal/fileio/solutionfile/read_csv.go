@@ -68,7 +68,7 @@ func (h heading) read() (p Point, err error) {
 		row, err := rows.Read()
 		switch {
 		case errors.Is(err, io.EOF) && p.X == nil:
-			return Point{}, errEmpty
+			return Point{}, ErrEmpty
 		case errors.Is(err, io.EOF):
 			return p, nil
 		case err != nil:

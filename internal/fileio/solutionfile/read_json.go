@@ -34,7 +34,7 @@ func readJSON(data []byte) (p Point, err error) {
 		return Point{}, err
 	}
 	if len(p.X) == 0 {
-		return Point{}, errEmpty
+		return Point{}, ErrEmpty
 	}
 	optional := func(name string, array json.RawMessage) (v []float64) {
 		if err == nil && array != nil && string(array) != "null" {

@@ -4,6 +4,7 @@
 package block
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -11,6 +12,9 @@ import (
 
 	"github.com/extragrad/extragrad/internal/fileio/text"
 )
+
+// ErrEmpty is in the error for a matrix without rows or columns.
+var ErrEmpty = errors.New("the matrix is empty")
 
 // Request says what to take from a file. The zero value takes all of a finite
 // matrix.
@@ -51,7 +55,7 @@ func (r Request) Plan(rows, cols int, entries float64) (*Block, error) {
 	case rows < 0 || cols < 0 || entries < 0:
 		return nil, fmt.Errorf("a size is negative: %d x %d with %.0f entries", rows, cols, entries)
 	case rows == 0 || cols == 0:
-		return nil, fmt.Errorf("the matrix is empty: %d x %d", rows, cols)
+		return nil, fmt.Errorf("%w: %d x %d", ErrEmpty, rows, cols)
 	case entries > float64(most):
 		return nil, fmt.Errorf("%d x %d with %.0f entries is over the limit of %d entries", rows, cols, entries, most)
 	case longest > text.MaxDimension:
