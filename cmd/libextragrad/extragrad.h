@@ -24,7 +24,7 @@ enum {
     EXTRAGRAD_ANSWERED = 0,      /* there is an answer, whose "status" says how the run ended */
     EXTRAGRAD_BAD_INPUT = 1,     /* the data or the options cannot be used */
     EXTRAGRAD_NO_FILE = 2,       /* a file does not exist */
-    EXTRAGRAD_ABORTED = 3,       /* a function failed, or the job was cancelled while it was being prepared */
+    EXTRAGRAD_ABORTED = 3,       /* a function failed, or the job was cancelled before it had an answer */
     EXTRAGRAD_INTERNAL_ERROR = 4 /* a fault of the library */
 };
 
@@ -63,8 +63,8 @@ void extragrad_set_sparse(extragrad_job job, const char *name, const double *dat
 int extragrad_solve(extragrad_job job);
 
 /* Ends the job's running solve, and any later one, with the status "interrupted". Any
- * thread may call it, but no signal handler. Reading a file and factorising the matrix of
- * a prox are left to finish in the background, and the solve is then aborted. */
+ * thread may call it, but no signal handler. Reading a file is left to finish in the
+ * background, and the solve is then aborted. */
 void extragrad_cancel(extragrad_job job);
 
 /* Returns a text in UTF-8, or NULL if there is none of that name. It is valid until the

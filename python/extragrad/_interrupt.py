@@ -2,17 +2,21 @@
 
 A solve runs on its caller's thread, so that callbacks do, but Python handles a signal only when that thread is back in
 Python. It does at once write the signal's number to a "wakeup" socket. A thread of ours listens there and cancels the
-solve, whose return lets Python raise KeyboardInterrupt.
+solve, whose return lets Python raise KeyboardInterrupt. A large solve may be slow to return, so one without callbacks
+gets a thread of its own.
 """
 
 import contextlib
 import functools
 import os
+import queue
 import selectors
 import signal
 import socket
 import threading
 from collections.abc import Callable, Iterator
+
+_WAIT = 0.02  # seconds
 
 
 def handles_signals() -> bool:
@@ -20,8 +24,21 @@ def handles_signals() -> bool:
 
 
 def cancelling(cancel: Callable[[], None]) -> contextlib.AbstractContextManager[None]:
-    """Have Ctrl-C call cancel, from another thread."""
-    return _listener().cancelling(cancel) if handles_signals() else contextlib.nullcontext()
+    """Have Ctrl-C call cancel, from another thread. Only for the thread that handles signals."""
+    return _listener().cancelling(cancel)
+
+
+def wait_for(solve: Callable[[], int], cancel: Callable[[], None]) -> int:
+    """Run solve on another thread. If a signal's handler raises, cancel it and leave it to end alone."""
+    codes: queue.SimpleQueue[int] = queue.SimpleQueue()
+    try:
+        threading.Thread(target=lambda: codes.put(solve()), name="extragrad-solve", daemon=True).start()
+        while True:
+            with contextlib.suppress(queue.Empty):  # A signal that lands on another thread does not end a wait.
+                return codes.get(timeout=_WAIT)
+    except BaseException:
+        cancel()
+        raise
 
 
 class _Listener:

@@ -17,6 +17,12 @@ Handler: TypeAlias = Callable[[Array, Array, _library.Call], None]
 
 _FLOAT64 = np.dtype(np.float64)
 
+# Seconds between the moments at which Python may run its handlers of signals other than Ctrl-C.
+_SIGNAL_PERIOD = 0.1
+
+# The library's first passes over so many numbers, which cannot be cancelled, take long enough to notice.
+_MANY_ENTRIES = 100_000
+
 
 class MissingFileError(FileNotFoundError, ValueError):
     """A file that does not exist, which is unusable input too."""
@@ -30,13 +36,16 @@ class Job:
         self._id: int = self._library.extragrad_new(kind.encode())
         self._kept: list[object] = []
         self._raised: list[BaseException] = []
+        self._functions: set[str] = set()
+        self._large = kind == "file"  # A file may be.
+        self._iterates = kind not in ("guarantee", "prox")
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         self._library.extragrad_free(self._id)
-        self._kept.clear()
+        self._kept = []  # A solve that was left behind still holds the list.
         self._raised.clear()
 
     def set_text(self, name: str, text: object) -> None:
@@ -55,12 +64,14 @@ class Job:
         if value is not None:
             array = _arrays.vector(label or name, value)
             self._kept.append(array)
+            self._large |= array.size >= _MANY_ENTRIES
             self._library.extragrad_set_vector(self._id, name.encode(), array.ctypes.data, array.size)
 
     def set_matrix(self, name: str, value: object, label: str = "") -> None:
         if value is None:
             return
         m = _arrays.matrix(label or name, value)
+        self._large |= m.size >= _MANY_ENTRIES
         if isinstance(m, np.ndarray):
             self._kept.append(m)
             by_columns = not m.flags.c_contiguous
@@ -77,11 +88,11 @@ class Job:
         next(calls)
         function = _library.Function(calls.send)
         self._kept.append(function)
+        self._functions.add(name)
         self._library.extragrad_set_function(self._id, name.encode(), function, None)
 
     def solve(self) -> None:
-        with _interrupt.cancelling(functools.partial(self._library.extragrad_cancel, self._id)):
-            code = self._library.extragrad_solve(self._id)
+        code = self._solve_heeding_signals() if _interrupt.handles_signals() else self._solve(self._kept)
         if self._raised:
             raise self._raised[0]
         if code == _library.BAD_INPUT:
@@ -90,6 +101,20 @@ class Job:
             raise MissingFileError(self.text("error"))
         if code != _library.ANSWERED:
             raise RuntimeError(self.text("error"))
+
+    def _solve(self, _kept: list[object]) -> int:
+        code: int = self._library.extragrad_solve(self._id)
+        return code
+
+    def _solve_heeding_signals(self) -> int:
+        cancel = functools.partial(self._library.extragrad_cancel, self._id)
+        with _interrupt.cancelling(cancel):
+            if self._large and not self._functions:
+                return _interrupt.wait_for(functools.partial(self._solve, self._kept), cancel)
+            if self._iterates and "progress" not in self._functions:
+                self.set_function("progress", lambda *_: None)
+                self.set_number("progress.every", _SIGNAL_PERIOD)
+            return self._solve(self._kept)
 
     def text(self, name: str) -> str:
         text: bytes | None = self._library.extragrad_text(self._id, name.encode())
@@ -102,6 +127,10 @@ class Job:
         array = np.empty(size)
         self._library.extragrad_numbers(self._id, name.encode(), array.ctypes.data, size)
         return array
+
+    def count(self, name: str) -> int:
+        numbers = self.numbers(name)
+        return 0 if numbers is None else int(numbers[0])
 
     def answer(self) -> dict[str, Any]:
         """Return the JSON's fields, with floats for all numbers. Vectors, and what is not finite, bypass the text."""

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Unpack
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from . import _arrays
 from ._arrays import Matrix
 from ._job import Job
-from ._options import Options, run, start_of
+from ._options import Options, run, start_of, start_of_players
 from ._result import Result
 from .prox import ProxLike
 from .prox import _set as set_prox
@@ -22,20 +22,20 @@ def game(
     B: Matrix | None = None,
     *others: ArrayLike,
     equilibria: int | None = None,
-    x0: ArrayLike | Result | None = None,
+    x0: ArrayLike | Sequence[ArrayLike] | Result | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Find a Nash equilibrium. With two players, the result's `row` and `column` are their mixed strategies.
 
-    A zero-sum game has a `value`, proven to lie between `lower` and `upper`. Any other has `players`, each with its
-    `probabilities`, `payoff` and `regret`.
+    With two players and a constant sum there is a `value`, proven to lie between `lower` and `upper`. With several
+    tables there are `players`, each with its `probabilities`, `payoff` and `regret`; other equilibria may exist.
 
     Args:
         A: the payoffs of the player who picks a row, and maximises. Alone, they are what the other player pays.
         B: the payoffs of the player who picks a column, and maximises too.
         *others: those of further players. Every table then has an axis for each player.
         equilibria: look for up to so many distinct ones, and list them in the result's `equilibria`.
-        x0: the start, as the players' strategies one after another, or an earlier result.
+        x0: the start, as the players' strategies, in one vector or in one each, or an earlier result.
         **options: see `Options`.
     """
     with Job("game") as job:
@@ -47,7 +47,7 @@ def game(
             job.set_matrix("payoffs.0", A, "A")
             job.set_matrix("payoffs.1", B, "B")
         job.set_number("equilibria", equilibria)
-        job.set_vector("start", start_of(x0), "x0")
+        job.set_vector("start", start_of_players(x0), "x0")
         return run(job, options)
 
 
@@ -70,7 +70,7 @@ def minimax(
     quadratic_v: Matrix | None = None,
     linear_v: ArrayLike | None = None,
     prox_v: ProxLike = None,
-    x0: ArrayLike | Result | None = None,
+    x0: ArrayLike | Sequence[ArrayLike] | Result | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Find a saddle point `u`, `v` of  min_u max_v  f(u) + u'Au/2 + b'u + u'Kv - v'Bv/2 - c'v - g(v).
@@ -79,7 +79,7 @@ def minimax(
         coupling: K.
         quadratic_u, linear_u, prox_u: A, b and f. None is zero.
         quadratic_v, linear_v, prox_v: B, c and g.
-        x0: the start, as u followed by v, or an earlier result.
+        x0: the start, as u followed by v, as the pair (u, v), or an earlier result.
         **options: see `Options`.
     """
     with Job("minimax") as job:
@@ -90,7 +90,7 @@ def minimax(
         job.set_matrix("max.quadratic", quadratic_v, "quadratic_v")
         job.set_vector("max.linear", linear_v, "linear_v")
         set_prox(job, "max.prox", prox_v)
-        job.set_vector("start", start_of(x0), "x0")
+        job.set_vector("start", start_of_players(x0), "x0")
         return run(job, options)
 
 

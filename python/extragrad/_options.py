@@ -9,15 +9,12 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from . import _interrupt
+from . import _arrays
 from ._arrays import Array
 from ._job import Job
 from ._library import Call
 from ._methods import MethodOptions, set_method
 from ._result import Record, Result, converted
-
-# Seconds between the moments at which Python may run its handlers of signals other than Ctrl-C.
-_SIGNAL_PERIOD = 0.1
 
 _LIMITS = ("tol", "rtol", "time_limit", "max_iter", "patience", "threads")
 _COUNTS = ("format_version", "iterations", "evaluations", "factorizations")
@@ -97,14 +94,21 @@ def run(job: Job, options: Mapping[str, Any]) -> Result:
     result.history = Record({name: job.numbers("history." + name) for name in _HISTORY}) if history else None
     if verbose:
         print(result, flush=True)
-    for note in result.notes:
+    for note in result.notes[: job.count("warnings")]:
         warnings.warn(note, SolverWarning, stacklevel=_depth())
     return result
 
 
 def start_of(x0: Any) -> Any:
     """Take an earlier result as a start too. A program's duals follow its columns."""
-    return np.concatenate([x0.x, x0.get("duals", [])]) if isinstance(x0, Result) else x0
+    return np.concatenate([x0.x, x0.get("duals", [])]) if isinstance(x0, Record) else x0
+
+
+def start_of_players(x0: Any) -> Any:
+    """Take a vector for each player too."""
+    if isinstance(x0, list | tuple) and x0 and all(np.iterable(part) for part in x0):
+        return np.concatenate([_arrays.vector("x0", part) for part in x0])
+    return start_of(x0)
 
 
 def _depth() -> int:
@@ -117,9 +121,6 @@ def _depth() -> int:
 
 def _set_progress(job: Job, callback: Callable[[Progress], object] | None, verbose: bool) -> None:
     if callback is None and not verbose:
-        if _interrupt.handles_signals():
-            job.set_function("progress", lambda *_: None)
-            job.set_number("progress.every", _SIGNAL_PERIOD)
         return
     if callback is not None and not callable(callback):
         raise ValueError(f"callback must be a function, not {callback!r}")

@@ -39,7 +39,8 @@ class Result(Record):
         residual: the number that `tol` bounds.
         iterations, evaluations: the steps of the method, and the calls of F.
         stages: the `name`, `iterations`, `factorizations` and `seconds` of each stage that ran.
-        notes: what the readers and the solver assumed. Each was also issued as a `SolverWarning`.
+        notes: what the readers and the solver assumed. Each was also issued as a `SolverWarning`, but for the reminder
+            that a game may have other equilibria.
         history: None unless asked for; else `iterations`, `evaluations`, `seconds` and `residual` as arrays, with an
             entry for each point checked.
     """

@@ -24,6 +24,13 @@ def test_limits():
     assert r.success and 1e-6 < r.residual <= r.history.residual[0] / 10
 
 
+def test_the_time_limit_reaches_the_factorisation_of_a_prox():
+    n = 1500
+    rotation = np.eye(n, k=1) - np.eye(n, k=-1)
+    r = eg.solve(lambda x: x - 1, np.zeros(n), eg.prox.linear(rotation), time_limit=1e-6)
+    assert r.status == "time-limit" and np.isfinite(r.x).all()
+
+
 def test_callback_sees_each_point_on_the_callers_thread():
     seen = []
     r = eg.game(PAYOFFS, history=True, callback=lambda p: seen.append((p, threading.get_ident())) or seen)
@@ -107,6 +114,7 @@ def test_ctrl_c(tmp_path):
         eg.game(A)
         for solve in 5 * [lambda: eg.solve(lambda x: x[::-1] * [1, -1], [1, 1], lipschitz=1, **ENDLESS)] + [
             lambda: eg.game(A, **ENDLESS),
+            lambda: eg.game(np.tile(A, (10, 10)), **ENDLESS),  # Its arrays must outlive the call.
             lambda: eg.solve(lambda x: time.sleep(600), [0]),
             lambda: eg.solve_file(sys.argv[1]),  # Nobody writes to it.
         ]:
@@ -116,7 +124,7 @@ def test_ctrl_c(tmp_path):
             except KeyboardInterrupt:
                 print(eg.game(A).status)
     """
-    assert script(source, tmp_path / "pipe.csv") == ["solved"] * 8
+    assert script(source, tmp_path / "pipe.csv") == ["solved"] * 9
 
 
 @posix
@@ -131,10 +139,12 @@ def test_other_handlers_and_their_wakeup_socket():
         eg.game(A)
         soon(signal.SIGINT)
         print(eg.game(A, **ENDLESS).status, reader.recv(9)[0], signal.set_wakeup_fd(-1) == writer.fileno())
+        soon(signal.SIGINT)
+        print(eg.game(np.tile(A, (10, 10)), **ENDLESS).status)
         soon(signal.SIGTERM)
         eg.game(A, **ENDLESS)
     """
-    assert script(source) == ["handled", "interrupted", "2", "True"]
+    assert script(source) == ["handled", "interrupted", "2", "True", "handled", "interrupted"]
 
 
 @posix

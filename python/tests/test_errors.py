@@ -29,7 +29,6 @@ def f(x):
         ("missing", lambda: eg.game(None)),
         ("one shape", lambda: eg.game(A, [[1, 2]])),
         ("3 players need", lambda: eg.game(A, A, A)),
-        ("each player's payoffs", lambda: eg.game(A, equilibria=2)),
         ("start has 3", lambda: eg.game(A, x0=[1, 2, 3])),
         ("tol is -1", lambda: eg.game(A, tol=-1)),
         ("tol is NaN", lambda: eg.game(A, tol=np.nan)),

@@ -74,21 +74,36 @@ def regrets(tables, strategies):
         yield replies.max() - replies @ strategies[i]
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("shape", [(4, 6), (2, 3, 4), (2, 2, 3, 2)])
 def test_general_sum_game(shape):
     tables = [np.asfortranarray(t) for t in np.random.default_rng(3).normal(size=(len(shape), *shape))]
-    with pytest.warns(eg.SolverWarning, match="equilibria=N"):
-        r = eg.game(*tables, tol=1e-9)
+    r = eg.game(*tables, tol=1e-9)
+    assert "other equilibria may exist; equilibria=N" in r.notes[-1] and r.notes[-1] in repr(r)
     assert r.success and max(regrets(tables, [p.probabilities for p in r.players])) < 1e-8
 
 
-@pytest.mark.filterwarnings("ignore::extragrad.SolverWarning")
 def test_several_equilibria():
     r = eg.game([[2, 0], [0, 1]], scipy.sparse.diags([1.0, 2.0]), equilibria=10, tol=1e-9)
     found = sorted((e.row[0], e.column[0]) for e in r.equilibria)
     np.testing.assert_allclose(found, [(0, 0), (2 / 3, 1 / 3), (1, 1)], atol=1e-8)
     assert type(r.players[0].payoff) is float and type(r.iterations) is int
     assert len(eg.solve_file(EXAMPLES / "kuhn.efg", equilibria=1).equilibria) == 1
+
+
+def test_a_game_starts_from_each_players_strategy():
+    a, b = [[2, 0, -1], [0, 1, -1]], [[1, 0, -1], [0, 2, -1]]
+    r = eg.game(a, b, x0=([0.6, 0.4], [0.3, 0.7, 0]))
+    np.testing.assert_allclose(r.x, [2 / 3, 1 / 3, 1 / 3, 2 / 3, 0], atol=1e-6)
+    for known in eg.game(a, b, equilibria=3).equilibria:
+        np.testing.assert_allclose(eg.game(a, b, x0=known).x, known.x, atol=1e-12)
+
+
+def test_a_zero_sum_game_has_a_value_however_it_is_given():
+    a = np.array([[2, -1], [-1, 1]])
+    for r in (eg.game(a), eg.game(a, 5 - a), eg.game(a, equilibria=2)):
+        np.testing.assert_allclose([r.lower, r.value, r.upper], 0.2, atol=1e-5)
+    assert np.isnan(eg.game(a, -2 * a).value)
 
 
 def test_minimax():
@@ -148,6 +163,17 @@ def test_options_of_a_file(tmp_path):
         eg.solve_file(model, relax=True)
     with pytest.raises(FileNotFoundError, match="absent"):
         eg.solve_file(tmp_path / "absent.csv")
+
+
+def test_a_readers_notes_are_warnings(tmp_path):
+    path = tmp_path / "whole.lp"
+    path.write_text("maximize\n x\nsubject to\n 2 x <= 3\ngeneral\n x\nend\n")
+    with pytest.raises(ValueError, match="relax=True"):
+        eg.solve_file(path)
+    with pytest.warns(eg.SolverWarning, match="relaxed") as caught:
+        r = eg.solve_file(path, relax=True)
+    assert r.value == pytest.approx(1.5, abs=1e-5)
+    assert [(str(w.message), w.filename) for w in caught] == [(*r.notes, __file__)]
 
 
 def test_a_result_prints_and_travels():

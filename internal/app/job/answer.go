@@ -50,6 +50,9 @@ func (j *Job) Numbers(name string) (numbers []float64, ok bool) {
 		numbers = j.lastRun.lent(rest)
 		return numbers, numbers != nil
 	}
+	if name == "warnings" && j.answer.report != nil {
+		return []float64{float64(j.answer.report.Warnings())}, true
+	}
 	fields := j.answer.fields
 	if rest, ok := strings.CutPrefix(name, "history."); ok {
 		fields, name = j.answer.history, rest

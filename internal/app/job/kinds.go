@@ -3,6 +3,8 @@ package job
 import (
 	"fmt"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/internal/app/frontend"
 	"github.com/extragrad/extragrad/model/complementarity"
@@ -53,24 +55,29 @@ func buildEquations(r *run, n int) any {
 // buildGame takes one matrix for a zero-sum game, or else a table for each player: two
 // matrices, or vectors with their shape.
 func buildGame(r *run, _ int) any {
-	if !r.has("payoffs.0") {
+	g, wanted := game.NormalForm{Shape: r.counts("shape", 1)}, r.count("equilibria", 1)
+	var err error
+	switch {
+	case g.Shape != nil:
+		for player := range g.Shape {
+			g.Payoffs = append(g.Payoffs, r.vector(fmt.Sprint("payoffs.", player)))
+		}
+	case r.has("payoffs.0"):
+		g, err = game.Bimatrix(r.matrix("payoffs.0"), r.matrix("payoffs.1"))
+	default:
 		r.require("payoffs")
-		if r.has("equilibria") {
-			r.failf("equilibria needs each player's payoffs: those of a zero-sum game, and minus those")
+		payoffs := r.matrix("payoffs")
+		if wanted == 0 {
+			return game.Matrix{Payoffs: payoffs}
 		}
-		return game.Matrix{Payoffs: r.matrix("payoffs")}
-	}
-	g := game.NormalForm{Shape: r.counts("shape", 1)}
-	for player := range g.Shape {
-		g.Payoffs = append(g.Payoffs, r.vector(fmt.Sprint("payoffs.", player)))
-	}
-	if g.Shape == nil {
-		var err error
-		if g, err = game.Bimatrix(r.matrix("payoffs.0"), r.matrix("payoffs.1")); err != nil {
-			r.failf("%w", err)
+		if g, err = game.Bimatrix(payoffs, payoffs); err == nil {
+			floats.Scale(-1, g.Payoffs[1])
 		}
 	}
-	return frontend.Equilibria{Game: g, Wanted: r.count("equilibria", 1)}
+	if err != nil {
+		r.failf("%w", err)
+	}
+	return frontend.Equilibria{Game: g, Wanted: wanted}
 }
 
 func buildMinimax(r *run, _ int) any {

@@ -5,9 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/extragrad/extragrad/internal/fileio/solutionfile"
+	"github.com/extragrad/extragrad/internal/problem/structure"
 	"github.com/extragrad/extragrad/prox"
 )
 
@@ -52,13 +51,15 @@ func (r *run) prox(place string) prox.Prox {
 	case "halfspace":
 		return prox.Halfspace(r.vector(at+"normal"), r.number(at+"offset", 0))
 	case "affine-set":
-		return r.factorised(at+"matrix", func(a mat.Matrix) prox.Prox { return prox.AffineSet(a, r.vector(at+"offset")) })
+		r.require(at + "matrix")
+		return prox.AffineSet(r.matrix(at+"matrix"), r.vector(at+"offset"))
 	case "group-l2":
 		return prox.GroupL2(r.number(at+"weight", 1), r.counts(at+"sizes", 1))
 	case "elastic-net":
 		return prox.ElasticNet(r.number(at+"l1", 0), r.number(at+"l2", 0))
 	case "linear":
-		return r.factorised(at+"matrix", prox.Linear)
+		r.require(at + "matrix")
+		return prox.Linear(r.matrix(at + "matrix"))
 	case "conjugate":
 		return prox.Conjugate(r.prox(at + "of"))
 	case "shift":
@@ -75,32 +76,17 @@ func (r *run) prox(place string) prox.Prox {
 	}
 }
 
-// factorised builds a prox that copies its matrix and, when first prepared, spends cubic
-// time on it. That is done here, where cancelling need not wait for it.
-func (r *run) factorised(name string, build func(mat.Matrix) prox.Prox) prox.Prox {
-	r.require(name)
-	m := r.matrix(name)
-	if r.err != nil {
-		return nil
-	}
-	p := build(m)
-	_, n := m.Dims()
-	r.err = cmp.Or(r.err, r.unlessCancelled(func() error {
-		_, err := prox.Prepare(p, n)
-		return err
-	}))
-	return p
-}
-
 // resolve applies a prox once.
 func (r *run) resolve() (answer, error) {
 	r.require("v", "step")
 	t, v, step := r.prox("prox"), r.vector("v"), r.positive("step")
-	t, err := prox.Prepare(t, len(v))
+	t, err := prox.Prepare(structure.WithContext(r.ctx, t), len(v))
 	if err = cmp.Or(r.finish(), err); err != nil {
 		return answer{}, err
 	}
 	x := slices.Clone(v)
-	t.Resolve(x, v, step)
+	if t.Resolve(x, v, step); r.ctx.Err() != nil {
+		return answer{}, fmt.Errorf("cancelled: %w", ErrAborted)
+	}
 	return answer{fields: solutionfile.Object{{Name: "x", Value: x}}}, nil
 }
