@@ -24,8 +24,9 @@ const (
 	outgrown = 1.5
 
 	// The working set may shrink mostShrinks times, to shrinkShare of its entries or
-	// less. After that it only grows, so the changes end.
-	mostShrinks, shrinkShare = 8, 0.75
+	// less. After that it only grows, so the changes end. A saddle problem waits for
+	// saddleShrinkShare, as its iterations take longer to regain their pace.
+	mostShrinks, shrinkShare, saddleShrinkShare = 8, 0.75, 0.6
 
 	// sparseShare of the coordinates is a working set to begin with at once.
 	sparseShare = 0.25
@@ -172,8 +173,12 @@ func (s *subproblem) economise() {
 		return
 	}
 	share := float64(s.whole.wanted()) / float64(len(s.part.Slack))
+	enough := shrinkShare
+	if _, saddle := s.whole.problem.M.(linear.Partitioned); saddle {
+		enough = saddleShrinkShare
+	}
 	switch {
-	case share*share <= shrinkShare && s.shrinks < mostShrinks:
+	case share*share <= enough && s.shrinks < mostShrinks:
 		s.shrinks++
 		s.copyOut(s.whole.workingSet(nil))
 	case s.part == s.whole && s.iterations >= roundingAfter && s.whole.problem.M.Entries() >= singleEntries:
