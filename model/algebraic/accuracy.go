@@ -190,15 +190,20 @@ func (v *verifier) curvature(j int, x []float64, least float64) (change float64)
 // its variable nears the bound on which it presses. No variable may promise more than
 // the tolerance's share of the objective, and nor may the duality gap.
 func (v *verifier) optimality(x []float64) (worst float64) {
-	whole, varying := max(1, math.Abs(v.values[v.objective()])), 0.0
+	// The objective's size as it stands, and as it varies if no variable is smaller than 1.
+	standing, varying := math.Abs(v.values[v.objective()]), 0.0
 	for j, slope := range v.gradient {
-		whole = max(whole, math.Abs(slope*x[j]))
+		standing = max(standing, math.Abs(slope*x[j]))
 		varying = max(varying, (math.Abs(slope)+v.curvature(j, x, 1))*max(1, math.Abs(x[j])))
 	}
-	gap := 0.0
+	whole, gap := max(1, standing), 0.0
 	for j, slope := range v.reduced {
 		size, terms := max(1, math.Abs(x[j])), v.terms[j]+v.curvature(j, x, 0)
-		scale := min(max(terms, min(1, max(v.curvature(j, x, 1), idleShare*varying/size))), whole/size)
+		idle := idleShare * varying / size
+		if v.gradient[j] != 0 {
+			idle = min(idle, idleShare*standing/size)
+		}
+		scale := min(max(terms, min(1, max(v.curvature(j, x, 1), idle))), whole/size)
 		err, distance := math.Abs(slope)-rounding*terms, math.Abs(x[j]-pressed(slope, v.Lower[j], v.Upper[j]))
 		worst = max(worst, ratio(err*min(1, distance/size), scale))
 		if err > 0 && distance < size {

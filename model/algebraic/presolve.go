@@ -1,6 +1,7 @@
 package algebraic
 
 import (
+	"context"
 	"slices"
 
 	"github.com/extragrad/extragrad/internal/expr"
@@ -18,11 +19,15 @@ type reduction struct {
 	expansions      []*expr.Evaluator // from the variables after each pass to those before
 }
 
-func reduce(m Model) (*reduction, error) {
+// reduce stops early, with a valid result, if the context ends.
+func reduce(ctx context.Context, m Model) (*reduction, error) {
 	r := &reduction{Model: m, rows: sequence(len(m.RowLower)), variables: sequence(len(m.Lower))}
 	r.RowNames, r.VariableNames = nil, nil
 	var p *pass
 	for _, rule := range []func(*pass, int){(*pass).inlineRow, (*pass).swapSides, (*pass).inlineRow, (*pass).inlineVariable, (*pass).boundVariable} {
+		if ctx.Err() != nil {
+			break
+		}
 		if p == nil {
 			var err error
 			if p, err = newPass(r.Model); err != nil {

@@ -46,6 +46,14 @@ func TestFailures(t *testing.T) {
 	}
 }
 
+// The downward curvature is 1e-12 of the upward.
+func TestSaddleInUnluckyUnits(t *testing.T) {
+	s := solve(t, parse(t, "min 1e6*x*x + pow(1e-6*y*y - 1, 2)"), extragrad.Settings{})
+	if s.Status == extragrad.Solved && s.Value > 1e-6 {
+		t.Errorf("solved at %v, with the value %v", s.X, s.Value)
+	}
+}
+
 func TestLimits(t *testing.T) {
 	late, cancel := context.WithDeadline(t.Context(), time.Time{})
 	defer cancel()

@@ -31,8 +31,8 @@ type systemSolver struct {
 }
 
 func (s *solver) solveSystem() error {
-	r, err := reduce(s.Model)
-	if err != nil {
+	r, err := reduce(s.ctx, s.Model)
+	if err != nil || s.limited() {
 		return err
 	}
 	system := &systemSolver{solver: s, reduced: r}

@@ -33,7 +33,7 @@ func TestSystems(t *testing.T) {
 		if s := solve(t, m, extragrad.Settings{}); s.Status != extragrad.Solved || c.want != nil && !near(s.X, c.want, 1e-6) {
 			t.Errorf("%s: %v at %v, want %v; %s", c.name, s.Status, s.X, c.want, s.Message)
 		}
-		if r, err := reduce(m.normalized()); err != nil || len(r.Lower) != c.size {
+		if r, err := reduce(t.Context(), m.normalized()); err != nil || len(r.Lower) != c.size {
 			t.Errorf("%s: reduced to %d variables, want %d; %v", c.name, len(r.Lower), c.size, err)
 		}
 	}

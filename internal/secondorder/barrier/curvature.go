@@ -57,7 +57,7 @@ func (p *Program) Curvature(ctx context.Context, point, start []float64) (Curvat
 	it.objectiveSize = it.measureObjective()
 	for _, outcome := range []Curvature{Nonnegative, Doubtful} {
 		for j := range it.x {
-			s.diagonal[j] = it.support(j, outcome == Doubtful)
+			s.diagonal[j] = it.support(j, outcome == Doubtful, j < len(start) && it.x[j] == start[j])
 		}
 		if definite, err := s.factorize(it, it.objectiveSize); definite || err != nil {
 			if it.hasFlatStart(start) {
@@ -83,9 +83,12 @@ func (it *iterate) hasFlatStart(start []float64) bool {
 // support returns the curvature that variable j is granted in the test: what is
 // forgiven, and that of a barrier for the bound on which it presses. The lenient test
 // forgives more, and holds every variable that is on a bound.
-func (it *iterate) support(j int, lenient bool) float64 {
+func (it *iterate) support(j int, lenient, unmoved bool) float64 {
 	x, size := it.x[j], it.size(j)
-	forgiven := it.objectiveSize/(size*size) + it.curvature(it.curvatures, j)
+	forgiven := it.curvature(it.curvatures, j)
+	if !unmoved || forgiven == 0 { // The size of a variable still at its start is a mere guess.
+		forgiven += it.objectiveSize / (size * size)
+	}
 	switch {
 	case !lenient:
 		forgiven *= flat
