@@ -3,6 +3,7 @@ package newton
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/extragrad/extragrad/internal/fileio/text"
@@ -10,6 +11,9 @@ import (
 	"github.com/extragrad/extragrad/internal/problem/counter"
 	"github.com/extragrad/extragrad/internal/problem/structure"
 )
+
+// A row with less than minorShare of the residual counts as holding.
+const minorShare = 1e-3
 
 // diagnose says why the last attempt, a descent on the residual itself from the best
 // point, ended as it did.
@@ -57,7 +61,8 @@ func (r *Run) overdetermined() string {
 				rows, variables = append(rows, rowOf[c]), append(variables, c)
 			}
 		}
-		if free < 0 {
+		// Rows that hold are merely redundant.
+		if free < 0 && slices.ContainsFunc(rows, func(i int) bool { return math.Abs(r.best.f[i]) > minorShare*r.bestResidual }) {
 			return r.describeBlock(rows, variables)
 		}
 		for c := free; c >= 0; {

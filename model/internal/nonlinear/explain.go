@@ -1,7 +1,6 @@
 package nonlinear
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -10,7 +9,6 @@ import (
 	"github.com/extragrad/extragrad"
 	"github.com/extragrad/extragrad/internal/fileio/text"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
-	"github.com/extragrad/extragrad/internal/linalg/linear"
 )
 
 // A message names up to mostResiduals rows, and none under the share minorResidual of the largest.
@@ -50,13 +48,13 @@ func (p Problem) cause(x []float64) string {
 }
 
 func (p Problem) largestResiduals(x, f []float64) string {
-	v, rows := p.violations(x, f), linear.Indices(p.Rows)
+	v := p.violations(x, f)
 	least := minorResidual * kernel.MaxAbs(v)
-	rows = slices.DeleteFunc(rows, func(i int) bool { return math.Abs(v[i]) < least })
-	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(math.Abs(v[b]), math.Abs(v[a])) })
 	var parts []string
-	for _, i := range rows[:min(len(rows), mostResiduals)] {
-		parts = append(parts, fmt.Sprintf("%s is off by %.3g", p.RowName(i), v[i]))
+	for len(parts) < mostResiduals && kernel.MaxAbs(v) > least {
+		largest := kernel.MaxAbs(v)
+		i := slices.IndexFunc(v, func(r float64) bool { return math.Abs(r) == largest })
+		parts, v[i] = append(parts, fmt.Sprintf("%s is off by %.3g", p.RowName(i), v[i])), 0
 	}
 	return strings.Join(parts, ", ")
 }

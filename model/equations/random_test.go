@@ -1,0 +1,70 @@
+package equations_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/model/equations"
+)
+
+// planted returns a small system of any shape, with kinks, poles, undefined regions and fixed
+// unknowns, that has a solution.
+func planted(rng *rand.Rand) equations.System {
+	functions := []func(float64) float64{
+		math.Abs, math.Sin, math.Exp, math.Sqrt, math.Log1p, math.Tanh,
+		func(t float64) float64 { return t }, func(t float64) float64 { return t * t }, func(t float64) float64 { return 1 / (1 + t) },
+	}
+	type term struct {
+		row, a, b, function int
+		weight              float64
+	}
+	n, m := 1+rng.IntN(6), 1+rng.IntN(6)
+	s, answer := equations.System{Unknowns: n, Equations: m}, make([]float64, n)
+	for j := range answer {
+		answer[j] = float64(rng.IntN(4)) / 2
+		s.Lower = append(s.Lower, []float64{math.Inf(-1), 0, 0, answer[j]}[rng.IntN(4)])
+		s.Upper = append(s.Upper, []float64{math.Inf(1), math.Inf(1), 2, answer[j]}[rng.IntN(4)])
+	}
+	terms := make([]term, 2*m)
+	for k := range terms {
+		terms[k] = term{rng.IntN(m), rng.IntN(n), rng.IntN(n), rng.IntN(len(functions)), rng.NormFloat64()}
+	}
+	s.F = func(f, x []float64) {
+		clear(f)
+		for _, t := range terms {
+			g := functions[t.function]
+			f[t.row] += t.weight * (g(x[t.a]*x[t.b]) - g(answer[t.a]*answer[t.b]))
+		}
+	}
+	return s
+}
+
+func TestPlantedSystemsOfAnyShape(t *testing.T) {
+	const count = 300
+	failures := 0
+	for seed := range uint64(count) {
+		s := planted(rand.New(rand.NewPCG(seed, 9)))
+		r, err := s.Solve(t.Context(), extragrad.Settings{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for j, x := range r.X {
+			if !(s.Lower[j] <= x && x <= s.Upper[j]) {
+				t.Errorf("seed %d: x[%d] = %v is out of bounds", seed, j, x)
+			}
+		}
+		f := make([]float64, s.Equations)
+		if s.F(f, r.X); r.Status != extragrad.Solved {
+			failures++
+		} else if !(floats.Norm(f, 2) <= 1e-6) {
+			t.Errorf("seed %d: solved with F = %v", seed, f)
+		}
+	}
+	if failures > count/25 {
+		t.Errorf("%d of %d are not solved", failures, count)
+	}
+}
