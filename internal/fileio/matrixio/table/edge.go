@@ -2,11 +2,11 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
 	"slices"
-	"strings"
 	"unicode"
 	"unicode/utf8"
 
@@ -24,6 +24,8 @@ type edge struct {
 	cells  series
 	names  series   // of the lines parallel to it
 	others []series // those lines
+
+	underlined bool // by the only rule between the rows
 }
 
 // A verdict says how much an edge looks like labels.
@@ -36,21 +38,9 @@ const (
 	isLabels
 )
 
-var (
-	// numbering are names for a count of the lines.
-	numbering = regexp.MustCompile(`(?i)^(no|nr|num|number|n[º°]|№|s/n|s\.? ?no|sr\.? no|row( ?(no|number|names?|labels|id))?|line|obs|idx|index|id|#|unnamed: \d+|序号|番号)\.?$`)
-
-	titleWords = regexp.MustCompile(`(?i)\b(payoffs?|game|table|matrix|the|of|for)\b`)
-
-	// headings are names for what labels are, which no single strategy would have.
-	headings = regexp.MustCompile(`(?i)^(move|action|strateg(y|ie)|choice|option|alternative|decision|plan|player( \w+)?|state|scenario|case|item|` +
-		`row|col(umn)?|payoff|game|year|month|day|period|round|level|price|bid|offer|quantity|qty|demand|order|stock|size|rate|` +
-		`row ?names?|row labels|var1|key|category|type|group|.+ vs\.? .+|.+ ?/ ?.+|(sum|average|count) of .+)s?:?$`)
-)
-
 func (e edge) judge() verdict {
 	values := e.cells.values()
-	if len(values) < 2 || len(e.others) == 0 || !distinct(values) {
+	if len(values) < 2 || len(e.others) == 0 {
 		return isData
 	}
 	named := func(pattern *regexp.Regexp) bool {
@@ -59,16 +49,24 @@ func (e edge) judge() verdict {
 	}
 	// Labels are in order more often than data is.
 	sorted := values[0] >= 0 && slices.IsSorted(values)
+	monotone := sorted || values[len(values)-1] >= 0 && slices.IsSortedFunc(values, func(a, b float64) int { return cmp.Compare(b, a) })
 	switch {
-	case named(numbering) && sorted, e.alone(func(c Cell) bool { return c.Quoted }):
+	case e.underlined && !e.hasSibling(), named(headings) && !named(numbering) && monotone && !e.alone(isQuoted):
+		return undecided
+	case !distinct(values), named(neverHeadings) && !e.alone(hasUnit):
+		return isData
+	case named(numbering) && sorted, e.alone(isQuoted):
 		return isLabels
-	case named(numbering), named(headings), e.alone(hasUnit), e.alone(func(c Cell) bool { return !hasUnit(c) }):
+	case named(numbering), named(headings), named(quantities) && monotone, e.alone(hasUnit), e.alone(func(c Cell) bool { return !hasUnit(c) }):
 		return undecided
 	case e.hasSibling():
 		return isData
-	case e.alone(func(c Cell) bool { return !c.Stored }), sorted && e.standsApart(values), isProgression(values) && !e.allOthers(isProgression):
+	case e.alone(func(c Cell) bool { return !c.Stored }), (sorted || monotone && len(values) >= chanceCount) && e.standsApart(values), isProgression(values) && !e.allOthers(isProgression):
 		return undecided
-	case sorted && !e.allOthers(slices.IsSorted[[]float64]):
+	case !slices.IsSorted(values) || e.allOthers(slices.IsSorted[[]float64]):
+	case sorted && len(values) >= chanceCount && len(e.others) > 1 && e.allOthers(func(line []float64) bool { return !slices.IsSorted(line) }):
+		return undecided
+	case sorted || len(values) >= chanceCount:
 		return probablyData
 	}
 	return isData
@@ -77,17 +75,21 @@ func (e edge) judge() verdict {
 // hasSibling reports whether the name is one of a set, as in "plan 1" and "plan 2".
 // Letters are, but for one that stands before a run such as a, b, c and is not of it.
 func (e edge) hasSibling() bool {
-	follows := func(a, b Cell) bool { return len(a.Text) == 1 && len(b.Text) == 1 && a.Text[0]+1 == b.Text[0] }
 	if len(e.names) > 1 && follows(e.names[0], e.names[1]) && !follows(e.name, e.names[0]) {
 		return false
 	}
 	return slices.ContainsFunc(e.names, func(c Cell) bool { return family(c) == family(e.name) })
 }
 
+// follows reports whether two labels are letters in a row.
+func follows(a, b Cell) bool {
+	x, y := bytes.Runes(a.Text), bytes.Runes(b.Text)
+	return len(x) == 1 && len(y) == 1 && x[0]+1 == y[0]
+}
+
 // standsApart reports whether an edge that is in order differs from the other lines
 // in a second way, in its name or in its numbers.
 func (e edge) standsApart(values []float64) bool {
-	const longRun = 5 // One in 120 is in order by chance.
 	if len(e.others) < 2 {
 		return false
 	}
@@ -96,13 +98,13 @@ func (e edge) standsApart(values []float64) bool {
 	areRound := func(line []float64) bool {
 		return !slices.ContainsFunc(line, func(x float64) bool { return math.Mod(x, 5) != 0 })
 	}
-	smaller := func(line []float64) bool { return 2*floats.Norm(line, math.Inf(1)) <= values[0] }
-	unsorted := func(line []float64) bool { return !slices.IsSorted(line) }
+	smaller := func(line []float64) bool { return 2*floats.Norm(line, math.Inf(1)) <= slices.Min(values) }
 	return oneFamily || onlyCapital || e.cells.counts() && !e.allOthers(slices.IsSorted[[]float64]) ||
 		e.allOthers(smaller) || areRound(values) && e.allOthers(func(line []float64) bool { return !areRound(line) }) ||
-		e.alone(func(c Cell) bool { return !bytes.ContainsAny(c.Text, ".,/") }) ||
-		len(values) >= longRun && e.allOthers(unsorted)
+		e.alone(func(c Cell) bool { return !bytes.ContainsAny(c.Text, ".,/") })
 }
+
+func isQuoted(c Cell) bool { return c.Quoted }
 
 func isCapitalised(c Cell) bool {
 	first, _ := utf8.DecodeRune(c.Text)
@@ -120,24 +122,8 @@ func (e edge) allOthers(holds func([]float64) bool) bool {
 }
 
 func hasUnit(c Cell) bool {
-	_, unit := cutUnit(c.Text)
+	_, unit := cutUnit(c)
 	return unit != ""
-}
-
-// family is what the labels of a set share: "plan" for "Plan 2" and "Plan B", and
-// "" for "x".
-func family(label Cell) string {
-	s := strings.ToLower(string(label.Text))
-	if stem := strings.TrimRightFunc(s, unicode.IsDigit); stem != s {
-		return stem + "0"
-	}
-	if k := strings.IndexAny(s, " _"); k > 0 {
-		return s[:k+1]
-	}
-	if utf8.RuneCountInString(s) == 1 {
-		return ""
-	}
-	return s
 }
 
 func distinct(values []float64) bool {
@@ -161,12 +147,19 @@ func isProgression(values []float64) bool {
 // judgeEdges looks at the first row of data if only the rows have labels, and at the
 // first column of data if the columns have.
 func (l *layout) judgeEdges() error {
-	if len(l.body) < 2 || l.width() < 2 {
+	if len(l.body) < 2 {
 		return nil
 	}
+	twoLabels := l.width() == 1 && slices.ContainsFunc(l.outer, func(o outerColumn) bool { return o.isPart })
+	if twoLabels || l.header != nil && coordinates.Match(l.top(*l.header, 3).join()) {
+		return fmt.Errorf("each row seems to list one entry, after its row and column; lay the entries out as a table, or use %s to read it as it is",
+			labelsFlag(l.rowLabels, l.header != nil))
+	}
 	switch {
+	case l.width() < 2:
 	case l.header == nil && l.rowLabels:
 		e := edge{name: l.body[0].at(l.left), cells: l.top(l.body[0], l.width()), names: l.side(l.body[1:])}
+		e.underlined = l.body[0].Number == l.style.underlined
 		for _, row := range l.body[1:] {
 			e.others = append(e.others, l.top(row, l.width()))
 		}
@@ -184,7 +177,7 @@ func (l *layout) judgeEdges() error {
 		if !l.rowLabels {
 			return l.follow(e, place, "--labels columns", func() { l.rowLabels = true })
 		}
-		if e.judge() >= undecided && (numbering.Match(e.name.Text) || headings.Match(e.name.Text) && isIndex(l.side(l.body))) {
+		if e.judge() >= undecided && (numbering.Match(e.name.Text) || (headings.Match(e.name.Text) || quantities.Match(e.name.Text)) && isIndex(l.side(l.body))) {
 			return fmt.Errorf("%s, %s, may be a second column of labels; delete it if so, and use --labels both if it is data", place, quote(e.name))
 		}
 	}

@@ -81,9 +81,9 @@ func (g grid) widthBesideLabels(settled bool) (int, error) {
 	case n == 1 && g.header == nil: // A title that ends in a number would pass for a row.
 		return 0, nil
 	case !e.possible, g.isAligned(n) && (g.isIndented() || !e.repeats), g.headerOf(n) != nil && g.isIndented() && !fewer:
-	case e.tight && g.isAligned(n-1), e.repeats && (e.counts || setOff || fewer), setOff && e.ragged:
+	case (setOff || e.tight && g.headerOf(n) == nil) && g.isAligned(n-1), e.repeats && (e.counts || setOff || fewer), setOff && e.ragged:
 		return n - 1, nil
-	case !settled && (e.repeats || setOff && (e.gap > 2 || fewer) || e.tight && fewer && g.isIndented()):
+	case !settled && (e.repeats || setOff && (e.gap > 2 || fewer) || e.tight && fewer && (g.isIndented() || e.counts && g.headerOf(n) == nil)):
 		first := g.body[0]
 		return 0, text.Errorf(first.number, 0, "the number in %s may end the label or be data; put each label in quotes, or use --labels rows if it is data",
 			text.Quote(first.label(n-1).join()))

@@ -55,7 +55,7 @@ var (
 
 // valueOf reads a cell with either decimal mark, and without its unit.
 func valueOf(cell Cell) (float64, bool) {
-	s, _ := cutUnit(cell.Text)
+	s, _ := cutUnit(cell)
 	if x, ok := parse(s, '.'); ok {
 		return x, true
 	}

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -63,6 +64,9 @@ func findLayout(head []summary, style Style) (*layout, error) {
 	}
 	if l.right == 0 {
 		last := head[len(head)-1]
+		if end := last.end() - 1; last.filled > 1 && style.delimiter != ' ' && bytes.ContainsAny(last.at(end).Text, "0123456789") {
+			return nil, last.errorf(end, "the table holds no numbers: %s is none; a cell holds one number, with no unit but %% or a currency", quote(last.at(end)))
+		}
 		return nil, fmt.Errorf("the table holds no numbers: row %d is %s; if it has several cells, name the delimiter with --delimiter", last.Number, last.quote())
 	}
 	start := 0
@@ -129,12 +133,16 @@ func (l *layout) isAboveData(head []summary, k int) bool {
 
 // isSentence recognises a title such as "Payoffs of round 2" that blanks happen to
 // split into as many cells as the rows below have. It stands apart, and has more
-// words than a label and a typing error would make.
+// words than a label and a typing error would make. Or it is one such as "Game 2", and
+// the next row is no "Game 3".
 func (l *layout) isSentence(row summary, below []summary) bool {
-	if l.style.delimiter != ' ' || len(below) == 0 || below[0].Number == row.Number+1 {
+	if l.style.delimiter != ' ' || len(below) == 0 {
 		return false
 	}
-	return row.first == kindWord && row.words > max(row.numbers, 1+below[len(below)-1].words)
+	if numberedTitle.Match(series(row.Cells).join()) && !numberedTitle.Match(series(below[0].Cells).join()) {
+		return true
+	}
+	return below[0].Number > row.Number+1 && row.first == kindWord && row.words > max(row.numbers, 1+below[len(below)-1].words)
 }
 
 // findTextHeader takes the last title that has a cell for each column as their labels.

@@ -24,7 +24,7 @@ func ReadText(decoded *text.Decoder, style Style, request block.Request) (*block
 		return nil, err
 	}
 	style.delimiter, style.factor = rows.delimiter, rows.printed.factor
-	style.headed = rows.spacing.hasCorner
+	style.headed, style.underlined = rows.spacing.hasCorner, underlined(rows.ahead)
 	b, err := Read(rows, style, request)
 	if err != nil {
 		return nil, err
@@ -49,14 +49,15 @@ type textRows struct {
 	scanner   *text.Scanner
 	ahead     []line // read for the sample, and still to be given
 	delimiter byte
+	currency  string
 	cells     []Cell
 	comments  int
 	printed   printed
 	spacing   spacing
 }
 
-// sample reads the first lines ahead and settles the delimiter.
-func (t *textRows) sample(style Style) (err error) {
+// sample reads the first lines ahead and settles how to cut them.
+func (t *textRows) sample(style Style) error {
 	var data []line
 	hasData := false
 	for size := 0; wantsMore(len(data), size) && len(t.ahead) < 10*headRows && t.scanner.Scan(); {
@@ -81,13 +82,24 @@ func (t *textRows) sample(style Style) (err error) {
 			data = append(data, l)
 		}
 	}
+	return cmp.Or(t.scanner.Err(), t.settle(data, style))
+}
+
+// settle decides how to cut lines into cells, from some that are no comments.
+func (t *textRows) settle(data []line, style Style) (err error) {
+	if len(data) > 0 {
+		word, delimiter := unitInWords(data[len(data)-1])
+		if t.delimiter = cmp.Or(t.delimiter, delimiter); currencyWord.MatchString(word) {
+			t.currency = word
+		}
+	}
 	if t.delimiter == 0 {
 		t.delimiter, err = chooseDelimiter(data, style)
 	}
 	if t.delimiter == ' ' && err == nil && (!style.labelsSet || style.rowLabels) {
 		t.spacing, err = findSpacing(data, style)
 	}
-	return cmp.Or(t.scanner.Err(), err)
+	return err
 }
 
 // endsInNumbers matches the end of a row of data, and of few titles.
@@ -119,6 +131,9 @@ func (t *textRows) Next() (Row, error) {
 				return Row{}, cmp.Or[error](t.scanner.Err(), &text.Error{Line: l.number, Err: err})
 			}
 			t.cells = t.spacing.regroup(l.number, t.cells)
+			for k := 0; t.currency != "" && k < len(t.cells); k++ {
+				t.cells[k].currency = t.currency
+			}
 			if row := trim(l.number, t.cells); len(row.Cells) > 0 {
 				return row, nil
 			}
@@ -172,6 +187,19 @@ func isComment(line []byte) bool {
 	// A spreadsheet fills a cell that is too narrow with #.
 	rest := bytes.TrimLeft(line, string(line[:1]))
 	return len(rest) == 0 && len(line) < 3 || len(rest) > 0 && rest[0] == ' '
+}
+
+// underlined returns the line above the only rule between lines, as Markdown marks a header, or 0.
+func underlined(lines []line) (number int) {
+	for k := 1; k+1 < len(lines); k++ {
+		if isDecoration(lines[k].text) && len(lines[k-1].text) > 0 && len(lines[k+1].text) > 0 {
+			if number != 0 {
+				return 0
+			}
+			number = lines[k-1].number
+		}
+	}
+	return number
 }
 
 // isDecoration recognises Markdown's code fence, and a rule under a header.

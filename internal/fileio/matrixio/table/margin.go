@@ -24,25 +24,30 @@ type margin struct {
 // marginLabel matches a label in which one of some words starts, as in "Row totals",
 // "colSums" or "合計".
 func marginLabel(words string) *regexp.Regexp {
-	return regexp.MustCompile(`(?i)(^|[^a-z]|row|col|column|sub|grand|zeilen|spalten)(` + words + `)`)
+	return regexp.MustCompile(`(?i)(^|[^a-z]|row|col|column|sub|grand|zeilen|spalten|rij|kolom)(` + words + `)`)
 }
 
 // The words are those of the spreadsheets of the larger languages.
 const (
-	sumWords  = `tot|sum|som|all\b|overall|margin|gesamt|insgesamt|ogółem|razem|celkem|yhteensä|toplam|σ|∑|итог|всего|сумм|合計|合计|总计|總計|小計|小计|総計|計|합계`
-	meanWords = `mean|av(era)?g|mittel|durchschnitt|moyenne|m[eé]dia|promedio|gemiddeld|средн|平均|평균`
-	endWords  = `worst|best|security|guarantee|maximin|minimax`
+	wordEnd  = `(?-i:[^a-z]|$)` // as in "MinOfRow", and not in "summer"
+	sumWords = `tota|(tot|sums?|s[ou]mm?[ae]n?|som)` + wordEnd + `|all\b|overall|margin|gesamt|insgesamt|ogółem|razem|celkem|yhteensä|toplam|összes|ukupno|spolu|kokku|sammanlagt|i alt|jumlah|tổng|` +
+		`σ|∑|итог|всего|сумм|разом|усього|общо|合计|总计|总和|總和|小计|計|합계|총계|مجموع|إجمالي|סה.?כ|कुल|รวม`
+	meanWords = `mean|av(era)?g|mittel|durchschnitt|moyenne|m[eé]dia|promedio|gemiddeld|średni|průměr|ortalama|ø$|средн|平均|평균`
+	endWords  = `worst|best|security|guarantee|maximin|minimax|schlechtest|peor|pior|pire|peggior|mejor|melhor|meilleur|miglior|худш|лучш|наи(мень|боль|худ|луч)ш`
 )
+
+// exactMargins counts the first margins, with which numbers seldom agree by chance.
+const exactMargins = 3
 
 var margins = []margin{
 	{"totals", marginLabel(sumWords), func(x float64, others []float64) bool {
 		const rounding = 0.01 // A table shows its numbers rounded.
 		return math.Abs(floats.Sum(others)-x) <= rounding*floats.Norm(others, 1)
 	}},
-	{"minima", marginLabel(`m[ií]n|lowest|least|smallest|мин|最小|최소|` + endWords), func(x float64, others []float64) bool { return shows(x, slices.Min(others)) }},
-	{"maxima", marginLabel(`m[aá]x|massim|highest|greatest|largest|макс|最大|최대|` + endWords), func(x float64, others []float64) bool { return shows(x, slices.Max(others)) }},
+	{"minima", marginLabel(`m[ií]nim|m[ií]ns?` + wordEnd + `|lowest|least|smallest|мин|最小|最低|최소|` + endWords), func(x float64, others []float64) bool { return shows(x, slices.Min(others)) }},
+	{"maxima", marginLabel(`m[aá]xim|m[aá]xs?` + wordEnd + `|massim|highest|greatest|largest|макс|最大|最高|최대|` + endWords), func(x float64, others []float64) bool { return shows(x, slices.Max(others)) }},
 	{"means", marginLabel(meanWords), func(x float64, others []float64) bool { return shows(x, floats.Sum(others)/float64(len(others))) }},
-	{"weighted means", marginLabel(`expect|weighted|e[m]?v\b|hurwicz|laplace|median`), func(x float64, others []float64) bool {
+	{"weighted means", marginLabel(`expect|erwartung|esp[eé]ra|atteso|ожидан|期待値|期望|weighted|e[m]?v\b|hurwicz|laplace|median`), func(x float64, others []float64) bool {
 		return slices.Min(others) <= x && x <= slices.Max(others)
 	}},
 }
@@ -50,8 +55,8 @@ var margins = []margin{
 var (
 	// certainMargin is a label that no strategy has, whatever its numbers.
 	certainMargin = regexp.MustCompile(`(?i)^((row|col|column|grand|sub)[-_. ]*(totals?|sums?|min(imum|ima|s)?|max(imum|ima|s)?|means?|average)|max(imum)? regret)\W*$`)
-	likelyMargin  = regexp.MustCompile(`(?i)^(totals?|sum|maximin|minimax|std|count)\W*$`)
-	probabilities = marginLabel(`prob|weight|mix|p$|q$`)
+	likelyMargin  = regexp.MustCompile(`(?i)^(totals?|sum|maximin|minimax|std(ev)?|variance|count|rank|regret)\W*$`)
+	probabilities = marginLabel(`prob|weight|mix|wahrsch|prawdopod|kans|вероятн|概率|確率|확률|p$|q$`)
 )
 
 // shows reports whether x is an exact value as a table might round it.
@@ -80,16 +85,15 @@ type lines struct {
 }
 
 // checkMargins refuses a labelled row or column that sums up the others. It notes one
-// that only may.
-func checkMargins(b *block.Block, values []float64) error {
+// that only may, and so any without a margin's label if the user has settled the labels.
+func (l *layout) checkMargins(b *block.Block, values []float64) error {
 	if b.RowLabels == nil && b.ColumnLabels == nil {
 		return nil
 	}
 	plainRows, plainColumns := plainLines(b.RowLabels, b.Rows), plainLines(b.ColumnLabels, b.Cols)
-	for _, l := range []lines{
-		{"row", b.RowLabels, func(i, j int) float64 { return values[i*b.Cols+j] }, plainRows, plainColumns},
-		{"column", b.ColumnLabels, func(j, i int) float64 { return values[i*b.Cols+j] }, plainColumns, plainRows},
-	} {
+	rows := lines{"row", b.RowLabels, func(i, j int) float64 { return values[i*b.Cols+j] }, plainRows, plainColumns}
+	columns := lines{"column", b.ColumnLabels, func(j, i int) float64 { return values[i*b.Cols+j] }, plainColumns, plainRows}
+	for _, l := range []lines{rows, columns} {
 		if len(l.labels) < 2 {
 			continue
 		}
@@ -101,6 +105,9 @@ func checkMargins(b *block.Block, values []float64) error {
 		if last := len(l.labels) - 1; l.maySumUp(last) {
 			b.Notes = append(b.Notes, fmt.Sprintf("the last %s, %s, was read as data; if it holds totals, minima or the like, delete it", l.what, text.Quote(l.labels[last])))
 		}
+	}
+	if what := unnamedMargin(rows, columns, values); what != "" && !l.style.labelsSet {
+		return fmt.Errorf("the last %s the totals, minima or maxima of the others; delete it if so, and use %s if it is data", what, labelsFlag(l.rowLabels, l.header != nil))
 	}
 	return nil
 }
@@ -129,15 +136,16 @@ func (l lines) holds(line int) string {
 	outer := isPlain || position == 0 || position == len(l.plain)
 	for k, m := range margins {
 		named := m.label.MatchString(label) || label == "" && line == last && m.holds != "weighted means"
-		// "Average" between "low" and "high" is a strategy, but totals may stand anywhere.
-		if named && (outer && l.agree(m, line, l.plain) || k == 0 && l.agree(m, line, l.sinceMargin(position))) {
+		// "Average" between "low" and "high" is a strategy, but other margins may stand anywhere.
+		run := l.sinceMargin(position)
+		if named && (outer && l.agree(m, line, l.plain) || (k == 0 || k < exactMargins && len(run) > 1) && l.agree(m, line, run)) {
 			return m.holds
 		}
 	}
 	switch {
 	case certainMargin.MatchString(label):
 		return "totals, minima or the like"
-	case outer && probabilities.MatchString(label) && len(label) > 1 && l.isDistribution(line):
+	case outer && probabilities.MatchString(label) && l.isDistribution(line) && !l.isOneOfSet(line):
 		return "probabilities"
 	}
 	return ""
@@ -155,7 +163,7 @@ func (l lines) sinceMargin(position int) []int {
 // maySumUp reports whether a line has the label of a margin or its numbers.
 func (l lines) maySumUp(line int) bool {
 	agrees := func(m margin) bool { return l.agree(m, line, l.plain) }
-	return likelyMargin.MatchString(l.labels[line]) || len(l.plain) > 2 && len(l.across) > 1 && slices.ContainsFunc(margins[:3], agrees)
+	return likelyMargin.MatchString(l.labels[line]) || len(l.plain) > 2 && len(l.across) > 1 && slices.ContainsFunc(margins[:exactMargins], agrees)
 }
 
 // agree reports whether a line sums up some others in each of its entries.
@@ -175,11 +183,12 @@ func (l lines) agree(m margin, line int, others []int) bool {
 	return true
 }
 
+// isDistribution leaves out a lone 1 among zeros, which payoffs often are.
 func (l lines) isDistribution(line int) bool {
 	const rounding = 0.02
 	sum := 0.0
 	for _, k := range l.across {
-		if l.at(line, k) < 0 {
+		if x := l.at(line, k); x < 0 || x >= 1 {
 			return false
 		}
 		sum += l.at(line, k)

@@ -104,7 +104,7 @@ type reading struct {
 // read returns the number in a cell, which becomes the entry of the given index.
 func (n *numbers) read(row Row, column, index int) (float64, error) {
 	cell := row.at(column)
-	s, unit := cutUnit(cell.Text)
+	s, unit := cutUnit(cell)
 	if n.labelled && unit == "" && bytes.IndexByte(s, ',') < 0 { // (3,1) is a pair of payoffs.
 		s = unbracket(s)
 	}
@@ -119,7 +119,7 @@ func (n *numbers) read(row Row, column, index int) (float64, error) {
 		x, ok = n.readUndecided(s, unit, row, column, index)
 	}
 	if !ok || !n.allowInfinite && math.IsInf(x, 0) {
-		return 0, n.explain(cell.Text)
+		return 0, n.explain(cell)
 	}
 	return inUnit(x, unit), n.units.add(row, cell, unit, x)
 }
@@ -185,7 +185,8 @@ func (n *numbers) notes() []string {
 }
 
 // explain says why a cell was refused.
-func (n *numbers) explain(s []byte) error {
+func (n *numbers) explain(cell Cell) error {
+	s := cell.Text
 	if len(s) == 0 {
 		return errEmpty
 	}
@@ -198,7 +199,7 @@ func (n *numbers) explain(s []byte) error {
 	if bytes.ContainsAny(s, "[]") && isFigures(string(s)) {
 		return fmt.Errorf("%s is not a number; remove the brackets, and give each row a line", text.Quote(s))
 	}
-	number, _ := cutUnit(s)
+	number, _ := cutUnit(cell)
 	if x, ok := parse(number, '.'+','-n.mark); ok && n.mark != 0 && !math.IsInf(x, 0) {
 		if n.witness == "" {
 			return fmt.Errorf("%s is not a number with the mark that --decimal names", text.Quote(s))

@@ -134,7 +134,7 @@ func (m *builder) finish() (*block.Block, error) {
 			b.ColumnLabels = append(b.ColumnLabels, string(cell.Text))
 		}
 	}
-	if err := cmp.Or(m.numbers.settle(values, cmp.Or(m.style.factor, 1)), m.checkUnits(), m.checkCounting(b), checkMargins(b, values)); err != nil {
+	if err := cmp.Or(m.numbers.settle(values, cmp.Or(m.style.factor, 1)), m.checkUnits(), m.checkCounting(b), m.checkPairs(), m.checkMargins(b, values)); err != nil {
 		return nil, err
 	}
 	b.Notes = slices.Concat(b.Notes, m.numbers.notes(), m.numbers.units.notes())

@@ -20,6 +20,8 @@ type Cell struct {
 	// Quoted marks text that stood in quotes, and Stored a number that a program
 	// stored, which has a decimal point in every country.
 	Quoted, Stored bool
+
+	currency string // the word for the table's currency, if it has no sign
 }
 
 // Row is a row that is not empty, from its first filled cell to its last.

@@ -18,7 +18,8 @@ type Style struct {
 	decimal   byte
 	factor    float64 // by which the file says to multiply each entry, or 0
 
-	headed bool // The spacing shows a header with an empty corner, even if of numbers.
+	underlined int  // the line above the only rule between lines, or 0
+	headed     bool // The spacing shows a header with an empty corner, even if of numbers.
 
 	labelsSet, rowLabels, columnLabels bool
 }

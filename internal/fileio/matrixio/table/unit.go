@@ -19,13 +19,47 @@ const (
 )
 
 var (
-	unitBefore = regexp.MustCompile(`^([-+−(]?)` + gap + `(` + currency + `)` + gap + `(.+)$`)
+	unitBefore = regexp.MustCompile(`^([-+−(]?)` + gap + `(%|` + currency + `)` + gap + `(.+)$`)
 	unitAfter  = regexp.MustCompile(`^(.+?)` + gap + `([%％]|` + currency + `)(\)?)$`)
 )
 
+// currencyWord matches a currency that has letters for a sign.
+var currencyWord = regexp.MustCompile(`^(USD|EUR|GBP|JPY|CNY|RMB|CHF|CAD|AUD|NZD|INR|BRL|MXN|RUB|PLN|CZK|HUF|SEK|NOK|DKK|` +
+	`kr\.?|zł|Kč|Ft|lei|TL|Rs\.?|Rp|RM|руб\.?|р\.|грн\.?|円|元|원)$`)
+
+// amount matches a number with a word before or after it.
+var amount = regexp.MustCompile(`^[-(]?(?:(\pL+\.?)` + gap + `[-(]?\d[\d.,'’\p{Zs}]*|\d[\d.,'’\p{Zs}]*(\pL+\.?))\)?$`)
+
+// unitInWords finds the word in a row that ends in two cells such as "CHF 3;CHF 1", and
+// its delimiter. Spaces would cut that row into a label and a number.
+func unitInWords(l line) (word string, delimiter byte) {
+	const longest = 64 << 10
+	if spaced, _ := fitOf(l.text, ' '); spaced >= fitLabelled || len(l.text) > longest {
+		return "", 0
+	}
+	for _, delimiter := range []byte("\t;|,") {
+		cells, _ := split(nil, l.text, delimiter)
+		if cells = trim(0, cells).Cells; len(cells) < 2 {
+			continue
+		}
+		a, b := amount.FindSubmatch(cells[len(cells)-2].Text), amount.FindSubmatch(cells[len(cells)-1].Text)
+		if a != nil && b != nil && slices.EqualFunc(a[1:], b[1:], bytes.Equal) {
+			return string(a[1]) + string(a[2]), delimiter
+		}
+	}
+	return "", 0
+}
+
 // cutUnit takes the percent or currency sign off a cell. An amount may be written
 // as accountants do, with brackets for a minus and a dash for zero.
-func cutUnit(s []byte) (number []byte, unit string) {
+func cutUnit(cell Cell) (number []byte, unit string) {
+	s := cell.Text
+	if word := []byte(cell.currency); len(word) > 0 && bytes.Contains(s, word) {
+		const anyCurrency = "¤"
+		if number, unit = cutUnit(Cell{Text: bytes.Replace(s, word, []byte(anyCurrency), 1)}); unit == anyCurrency {
+			return number, cell.currency
+		}
+	}
 	// The patterns are too slow for every cell of a large table.
 	switch last := len(s) - 1; {
 	case last < 1 || isDigit(s[last]) && (isDigit(s[0]) || s[0] == '-' && isDigit(s[1])):
