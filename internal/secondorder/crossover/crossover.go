@@ -27,9 +27,13 @@ const (
 
 	// The strategies on the wrong side of the support lie within about half of
 	// sqrt(gap / mean slack) times its size from its edge. The margin of doubt is twice
-	// that, and leastMargin more. Until it is down to mostDoubt of the support, iterations
-	// narrow it for less than the pivots would cost.
-	leastMargin, mostDoubt = 8, 0.25
+	// that, and leastMargin more.
+	leastMargin = 8
+
+	// Until the margin is down to usualDoubt of the support, iterations narrow it for less
+	// than the pivots would cost. Where they are slow to, a turn is taken at up to mostDoubt,
+	// once it costs only earlyShare of its allowance.
+	usualDoubt, mostDoubt, earlyShare = 0.25, 0.5, 1.0 / 16
 
 	// Another turn waits for a gap that is smaller by retryGain, and by failureGain too
 	// if the last one found nothing, as it may never where strategies repeat one another.
@@ -95,6 +99,9 @@ func (g *Game) Begin(from method.Point, allowance float64) bool {
 	doubt := math.Sqrt(gap / meanSlack)
 	if fewer < leastSupport || !(doubt <= mostDoubt && retryGain*gap < g.lastGap) {
 		return false
+	}
+	if doubt > usualDoubt {
+		allowance *= earlyShare
 	}
 	margin := int(doubt*float64(fewer)) + leastMargin
 	g.sure, g.order = fewer-margin, more+margin
