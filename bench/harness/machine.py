@@ -1,5 +1,6 @@
 """Describes the machine and sets OpenBLAS up for it. This module must not import NumPy."""
 
+import json
 import math
 import os
 import platform
@@ -23,7 +24,7 @@ def tune_openblas(threads: int, calibrate: bool) -> None:
     """Leaves the fastest kernels selected in the environment: OpenBLAS can misjudge a CPU newer than itself."""
     os.environ.pop("OPENBLAS_L2_SIZE", None)
     os.environ.pop(CORE, None)
-    os.environ["OPENBLAS_NUM_THREADS"] = str(threads)
+    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = str(threads)
     if calibrate and platform.machine() == "x86_64":
         choices: list[dict[str, str]] = [{}, {CORE: "Haswell"}, {CORE: "SkylakeX"}]
         fastest = min(choices, key=cost)
@@ -44,3 +45,16 @@ def describe() -> str:
     model = re.search(r"^model name\s*: (.*)", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
     return (f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores, {memory() / 1e9:.0f} GB; "
             f"OpenBLAS kernels: {os.environ.get(CORE, 'its own choice')}")
+
+
+def peers() -> str:
+    """Names the versions that conda and Debian have installed."""
+    names = {"highspy": "HiGHS", "clarabel": "Clarabel", "ipopt": "Ipopt", "pyomo": "Pyomo", "scipy": "SciPy",
+             "numpy": "NumPy", "cvxopt": "CVXOPT", "suitesparse": "SuiteSparse", "libopenblas": "OpenBLAS"}
+    records = (json.loads(file.read_text()) for package in names
+               for file in Path(sys.prefix, "conda-meta").glob(f"{package}-[0-9]*.json"))
+    versions = [f"{names[record['name']]} {record['version']}" for record in records]
+    for package, name in ("libsiconos-numerics-dev", "Siconos"), ("coinor-clp", "Clp"):
+        version = subprocess.check_output(["dpkg-query", "-W", "-f", "${source:Upstream-Version}", package], text=True)
+        versions.append(f"{name} {version.partition('+')[0]}")
+    return ", ".join(versions)

@@ -1,14 +1,17 @@
 """The problems: how each is drawn, written for extragrad, and judged without the help of any solver."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import numpy.typing as npt
+import scipy.sparse
 
 Array = npt.NDArray[np.float64]
 Random = np.random.Generator
+Sparse: TypeAlias = Any  # one of SciPy's matrices, which have no types
 
 
 class Problem(Protocol):
@@ -130,29 +133,68 @@ class Complementarity:
 
 
 @dataclass
-class Program:
-    """min cost'x + constant with row_lower <= Ax <= row_upper and lower <= x <= upper, of known optimum."""
+class Bounded:
+    """lower <= x <= upper against Mx + q, with a sparse M."""
 
-    file: Path
-    optimum: float
-    constant: float
-    A: Any  # in SciPy's compressed columns
-    cost: Array
-    row_lower: Array
-    row_upper: Array
+    M: Sparse
+    q: Array
     lower: Array
     upper: Array
-    # How many tolerances the objective may miss by: residuals within tolerance move it too.
-    objective_slack: float
 
     def write(self, folder: Path) -> Path:
-        return self.file
+        scipy.sparse.save_npz(folder / "M.npz", self.M, compressed=False)
+        text = 'kind = "complementarity"\nmatrix = "M.npz"\n'
+        for key, vector in ("offset", self.q), ("lower", self.lower), ("upper", self.upper):
+            np.save(folder / f"{key}.npy", vector)
+            text += f'{key} = "{key}.npy"\n'
+        (folder / "bounded.toml").write_text(text)
+        return folder / "bounded.toml"
+
+    @cached_property
+    def row_norms(self) -> Array:
+        return np.asarray(abs(self.M) @ np.ones(len(self.q)))
 
     def error(self, x: Array) -> float:
-        """The larger of the relative infeasibility and the relative error in the objective."""
-        x = np.clip(x, self.lower, self.upper)
-        activity = self.A @ x
-        sides = np.nan_to_num([self.row_lower, self.row_upper], posinf=0, neginf=0)
-        violation = np.linalg.norm(activity - np.clip(activity, self.row_lower, self.row_upper))
-        miss = abs(self.cost @ x + self.constant - self.optimum) / (1 + abs(self.optimum))
-        return float(np.maximum(violation / (1 + np.linalg.norm(abs(sides).max(axis=0))), miss / self.objective_slack))
+        """A hundred times the move of a projected step, with each row over its norm; relative to x if that exceeds 1.
+
+        On a fine grid even a rough answer moves little, hence the hundred.
+        """
+        step = np.clip((self.M @ x + self.q) / self.row_norms, x - self.upper, x - self.lower)
+        return float(100 * abs(step).max() / max(abs(x).max(), 1))
+
+
+@dataclass
+class LinearSystem:
+    """Ax = b, dense or sparse."""
+
+    A: Array | Sparse
+    b: Array
+
+    def write(self, folder: Path) -> Path:
+        np.save(folder / "b.npy", self.b)
+        if scipy.sparse.issparse(self.A):
+            scipy.sparse.save_npz(folder / "A.npz", self.A, compressed=False)
+        else:
+            np.save(folder / "A.npy", self.A)
+        return folder
+
+    def error(self, x: Array) -> float:
+        """The backward error."""
+        return float(abs(self.A @ x - self.b).max() / (abs(self.A) @ abs(x) + abs(self.b)).max())
+
+
+class Bratu:
+    """-Laplacian u = 6 exp(u) on the inner nodes of the unit square, with zero on its edges."""
+
+    def __init__(self, side: int) -> None:
+        line = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (side, side)) * (side + 1) ** 2
+        self.stiffness = scipy.sparse.kronsum(line, line, "csc")
+
+    def residual(self, u: Array) -> Array:
+        return np.asarray(self.stiffness @ u - 6 * np.exp(u))
+
+    def jacobian(self, u: Array) -> Sparse:
+        return self.stiffness - scipy.sparse.diags(6 * np.exp(u))
+
+    def error(self, u: Array) -> float:
+        return float(np.linalg.norm(self.residual(u)))

@@ -25,33 +25,32 @@ def distance(x: Array, y: Array) -> float:
 
 def iteration(bench: Bench, p: int) -> Iterator[Line]:
     p, times, races = bench.size(p), [], [bench.race([contender]) for contender in openblas.GAEG_PLUS]
-    for random, folder in bench.instances(f"paper-{p}-floor0.1"):
+    for random, folder in bench.instances(f"paper-{p}-floor0.1", count=1):
         problem = Minimax.draw(random, p, 0.1)
         problem.write(folder)
         lipschitz = float(scipy.sparse.linalg.svds(problem.affine()[0], 1, tol=1e-3, random_state=0)[1][0])
         run = openblas.Iteration(problem, count=bench.size(5000), eta=0.9 / lipschitz, t0=10)
-        answer = bench.solver.time("gaeg+", folder=folder, iterations=run.count, lipschitz=lipschitz, eta=run.eta,
-                                   t0=run.t0, tolerance=NEVER)
-        times.append(bench.judge(folder, answer, distance(run.reference(), answer.x), AGREEMENT))
+        time, answer = bench.probe("gaeg+", folder, partial(distance, run.reference()), AGREEMENT, iterations=run.count,
+                                   lipschitz=lipschitz, eta=run.eta, t0=run.t0, tolerance=NEVER)
+        times.append(time)
         for race in races:
             race.run(run, partial(distance, answer.x), AGREEMENT)
     for race in races:
-        yield result(f"{bench.size(5000):,} iterations of GAEG+, p = {p:,}", times, race, 5)
+        yield result(f"{bench.size(5000):,} iterations of GAEG+, p = {p:,}", times, race)
 
 
 def product(bench: Bench, n: int, beside_read: bool) -> Iterator[Line]:
     n, times, products, reads = bench.size(n), [], bench.race(openblas.PRODUCT), bench.race(openblas.READ)
-    for random, folder in bench.instances(f"product-{n}"):
+    for random, folder in bench.instances(f"product-{n}", count=1):
         k, x = random.random((n, n)), random.normal(size=2 * n)
         np.save(folder / "K.npy", k)
         np.save(folder / "x.npy", x)
         error = partial(distance, np.concatenate([k @ x[n:], -(x[:n] @ k)]))
-        answer = bench.solver.time("product", folder=folder, seconds=REPEAT_SECONDS)
-        times.append(bench.judge(folder, answer, error(answer.x), AGREEMENT))
+        times.append(bench.probe("product", folder, error, AGREEMENT, seconds=REPEAT_SECONDS)[0])
         products.run((k, x), error, AGREEMENT)
         if beside_read:
             reads.run(k, partial(distance, np.array([k.sum()])), AGREEMENT)
     work = f"Kv and K'u, {n:,} square"
-    yield result(work, times, products, 1.7)
+    yield result(work, times, products)
     if beside_read:
-        yield result(work, times, reads, 0.85)
+        yield result(work, times, reads)

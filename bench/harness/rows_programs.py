@@ -1,79 +1,99 @@
-"""Rows that solve linear programs."""
+"""Rows that solve linear and quadratic programs."""
 
-import statistics
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from .ours import Answer
-from .peers import clp, highs
-from .problems import Program
-from .race import Race
-from .table import Line, comparison, log, verdict
-from .timing import Time, digits
-from .trial import Bench, result
+from .peers import clp, conic, highs
+from .problems import Random
+from .programs import VERDICTS, StandardProgram
+from .race import Contender
+from .results import US
+from .table import Line, log, megabytes
+from .timing import Time
+from .trial import Bench, contest, result, set_lines
 
-NETLIB_LIMIT = 10
+PUBLIC_LIMIT, PLANTED_LIMIT, PLANTED_CAP = 10, 150, 15
 
+# Added to each time in a geometric mean, so that the smallest problems do not decide it.
+SHIFT = 0.01
 
-def netlib_programs(data: Path) -> Iterator[tuple[Path, float]]:
-    """Yields the linear programs that have a published optimum, with that optimum."""
-    for line in (data / "answers.tsv").read_text().splitlines():
-        cells = line.split("\t")
-        if cells[1:3] == ["lp", "optimal"] and cells[4].startswith("published"):
-            yield data / cells[0], float(cells[3])
+Known = list[tuple[Path, float | str]]
 
 
-def netlib(bench: Bench) -> Iterator[Line]:
-    programs = list(netlib_programs(bench.data)) if bench.data else []
+def rows_of(folder: Path) -> list[list[str]]:
+    table = folder / "answers.tsv"
+    return [line.split("\t") for line in table.read_text().splitlines()[1:]] if table.is_file() else []
+
+
+def expectation(status: str, value: str) -> float | str:
+    return status if status in VERDICTS else float(value)
+
+
+def published(data: Path | None, kind: str) -> Known:
+    """The programs of a kind with a published answer. The folder's others are toys that test the format."""
+    return [(data / name, expectation(status, value)) for name, its_kind, status, value, note, *_ in rows_of(data)
+            if its_kind == kind and "published" in note] if data else []
+
+
+def harder(data: Path | None, extension: str) -> Known:
+    return [(data.parent / "hard" / name, expectation(status, value))
+            for name, status, value, *_ in rows_of(data.parent / "hard")
+            if re.search(rf"\.{extension}(\.gz)?$", name, re.IGNORECASE)] if data else []
+
+
+def public_set(bench: Bench, work: str, programs: Known, peers: dict[str, list[Contender]], shift: float,
+               panel: str | None) -> Iterator[Line]:
     if not programs:
         log("  skipped: give the programs' folder in --data or EXTRAGRAD_DATA")
         return
-    peers = {} if bench.alone else {"Clp": clp.SMALL_PROGRAM, "HiGHS": highs.SMALL_PROGRAM}
-    times: dict[str, list[Time]] = {name: [] for name in ("extragrad", *peers)}
-    for file, optimum in programs:
+    programs, peers = programs[::bench.shrink], {} if bench.alone else peers
+    times: dict[str, list[Time]] = {name: [] for name in (US, *peers)}
+    for file, expected in programs:
         with bench.folder(file.name.partition(".")[0]) as folder:
-            program = bench.solver.read_program(file, folder, optimum, objective_slack=100)
-            times["extragrad"].append(bench.solve(program, folder, 1e-6, NETLIB_LIMIT)[0])
+            program = bench.solver.read_program(file, folder, expected, objective_slack=100)
+            times[US].append(bench.solve(program, folder, 1e-6, PUBLIC_LIMIT, verdicts=True)[0])
         for peer, contenders in peers.items():
-            times[peer].append(Race(contenders, NETLIB_LIMIT).run(program, program.error, 1e-6))
-    means = {name: geometric_mean(times[name]) for name in times}
-    cells = {name: f"{means[name]}, {sum(t.finished for t in times[name])} solved" for name in times}
-    line = comparison(f"{len(programs)} Netlib programs to 1e-6, geometric mean", means["extragrad"],
-                      "; ".join(f"{peer} {cells[peer]}" for peer in peers),
-                      min((means[peer] for peer in peers), default=Time(0)), None)
-    line.ours = cells["extragrad"]
-    yield line
+            times[peer].append(bench.race(contenders, PUBLIC_LIMIT).run(program, program.error, 1e-6))
+        if panel:
+            bench.score(panel, {name: times[name][-1].or_limit(PUBLIC_LIMIT) for name in times})
+    yield from set_lines(f"{len(programs)} {work}", times, PUBLIC_LIMIT, shift)
 
 
-def geometric_mean(times: list[Time]) -> Time:
-    """An unsolved program counts at the limit, which makes the mean a lower bound."""
-    seconds = statistics.geometric_mean(t.seconds if t.finished else NETLIB_LIMIT for t in times)
-    return Time(seconds, capped=not all(t.finished for t in times))
+def netlib(bench: Bench) -> Iterator[Line]:
+    programs = [(file, expected) for file, expected in published(bench.data, "lp") if expected not in VERDICTS]
+    return public_set(bench, "small Netlib programs to 1e-6, geometric mean", programs,
+                      {"HiGHS": highs.SMALL_PROGRAM, "Clp": clp.SMALL_PROGRAM}, 0, None)
 
 
-def solve_planted(bench: Bench, columns: int) -> tuple[Program, Time, Answer]:
+def public_linear(bench: Bench) -> Iterator[Line]:
+    return public_set(bench, "Netlib programs to 1e-6, shifted mean",
+                      published(bench.data, "lp") + harder(bench.data, "mps"),
+                      {"HiGHS": highs.PROGRAM, "Clp": clp.PROGRAM}, SHIFT, "Public linear programs")
+
+
+def public_quadratic(bench: Bench) -> Iterator[Line]:
+    return public_set(bench, "quadratic programs to 1e-6, shifted mean",
+                      published(bench.data, "qp") + harder(bench.data, "qps"),
+                      {"Clarabel": conic.PROGRAM}, SHIFT, "Public quadratic programs")
+
+
+def structured(bench: Bench, title: str, draw: Callable[[Random, int], StandardProgram], size: int) -> Iterator[Line]:
+    size = max(size // bench.shrink, 4)
+    yield contest(bench, draw.__name__, title.format(size), lambda random: draw(random, size), 6,
+                  highs.STANDARD_PROGRAM, count=1, fields=("x", "duals"))
+
+
+def planted(bench: Bench, columns: int) -> Iterator[Line]:
+    columns = bench.size(columns)
     with bench.folder(f"planted-{columns}-seed{bench.seeds[0]}") as folder:
         file = folder / "planted.mps"
         optimum = bench.solver.probe("plant", file=file, rows=max(columns * 2 // 5, 10), columns=columns, perColumn=10,
                                      seed=bench.seeds[0])["value"]
         program = bench.solver.read_program(file, folder, optimum, objective_slack=10)
-        return program, *bench.solve(program, folder, 1e-4)
-
-
-def planted(bench: Bench) -> Iterator[Line]:
-    tenth, _, small = solve_planted(bench, bench.size(100_000))
-    program, time, large = solve_planted(bench, bench.size(1_000_000))
-    race = bench.race(clp.LARGE_PROGRAM + highs.LARGE_PROGRAM)
+        time, answer = bench.solve(program, folder, 1e-4, PLANTED_LIMIT)
+    race = bench.race(highs.LARGE_PROGRAM + clp.LARGE_PROGRAM, PLANTED_CAP)
     race.run(program, program.error, 1e-4)
-    line = result(f"planted program, {program.A.nnz:,} nonzeros, to 1e-4", [time], race, None)
-    line.ours += f", {large.peak_bytes / 1e6:,.0f} MB"
-    line.goal = verdict("under 1,000 MB", time.finished and large.peak_bytes < 1e9)
+    line = result(f"planted program, {program.A.nnz:,} nonzeros, to 1e-4", [time], race)
+    line.ours += f", {megabytes(answer.peak_bytes)}, {Time(answer.seconds / max(answer.iterations, 1))} an iteration"
     yield line
-
-    steps = [answer.seconds / max(answer.iterations, 1) for answer in (large, small)]
-    growth = f"growth from {tenth.A.nnz:,} to {program.A.nnz:,} nonzeros"
-    yield Line(f"{growth}: time per iteration", str(Time(steps[0])), f"the smaller {Time(steps[1])}",
-               f"grows {digits(steps[0] / steps[1])}x", "about 10x")
-    yield Line(f"{growth}: memory", f"{large.peak_bytes / 1e6:,.0f} MB",
-               f"the smaller {small.peak_bytes / 1e6:,.0f} MB",
-               f"grows {digits(large.peak_bytes / small.peak_bytes)}x", "about 10x")

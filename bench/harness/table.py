@@ -1,4 +1,4 @@
-"""The Markdown table on standard output, and the log on standard error."""
+"""The lines of the Markdown tables, and the log on standard error."""
 
 import math
 import sys
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from .timing import Time, digits
 
-HEADER = "| Row | Work | extragrad | Against | Ratio | Goal |\n| --- | --- | --- | --- | --- | --- |"
+HEADER = "| Row | Work | extragrad | Against | Ratio |\n| --- | --- | --- | --- | --- |"
 
 
 def log(message: str) -> None:
@@ -19,23 +19,27 @@ class Line:
     ours: str
     against: str = ""
     ratio: str = ""
-    goal: str = ""
 
     def markdown(self, name: str) -> str:
-        return f"| {name} | {self.work} | {self.ours} | {self.against} | {self.ratio} | {self.goal} |"
+        return f"| `{name}` | {self.work} | {self.ours} | {self.against} | {self.ratio} |"
 
 
-def verdict(goal: str, met: bool) -> str:
-    return f"{goal}: {'met' if met else '**missed**'}"
+def megabytes(size: int) -> str:
+    return f"{size / 1e6:,.0f} MB"
 
 
-def comparison(work: str, ours: Time, against: str, theirs: Time, goal: float | None) -> Line:
-    """The ratio is their time over ours. A capped time on one side makes it a bound."""
-    line = Line(work, str(ours), against)
-    ratio = theirs.seconds / ours.seconds
-    if 0 < ratio < math.inf and (ours.finished or theirs.finished):
-        line.ratio = f"{'> ' if theirs.capped else '< ' if ours.capped else ''}{digits(ratio)}x"
-    if goal is not None:
-        undecided = ours.finished and (not line.ratio or theirs.capped and ratio < goal)
-        line.goal = f"{goal:g}x" if undecided else verdict(f"{goal:g}x", ours.finished and ratio >= goal)
-    return line
+def ratio(ours: Time, theirs: Time) -> str:
+    """Their time over ours, in bold where they win. A capped time on one side makes it a bound."""
+    if theirs.finished and ours.seconds == math.inf:
+        return "**0**"
+    quotient = theirs.seconds / ours.seconds
+    if not 0 < quotient < math.inf or not (ours.finished or theirs.finished):
+        return ""
+    if theirs.capped:
+        return f"> {digits(quotient)}x"
+    text = f"{'< ' if ours.capped else ''}{digits(quotient)}x"
+    return f"**{text}**" if quotient < 1 else text
+
+
+def comparison(work: str, ours: Time, against: str, theirs: Time) -> Line:
+    return Line(work, str(ours), against, ratio(ours, theirs))

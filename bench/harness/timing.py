@@ -6,9 +6,15 @@ import statistics
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
+
+Outcome = TypeVar("Outcome")
 
 # How long a call of micro- or milliseconds is repeated for.
 REPEAT_SECONDS = 0.3
+
+# A run that is over this soon, process and all, is made so many times.
+BRIEF_SECONDS, BRIEF_RUNS = 0.25, 3
 
 
 @dataclass(frozen=True, order=True)
@@ -21,6 +27,10 @@ class Time:
     @property
     def finished(self) -> bool:
         return not self.capped and self.seconds < math.inf
+
+    def or_limit(self, limit: float) -> "Time":
+        """In a mean, a run without an answer counts as one stopped at the limit."""
+        return self if self.finished else Time(limit, capped=True)
 
     def __str__(self) -> str:
         if self.seconds == math.inf:
@@ -41,6 +51,21 @@ def median(times: Sequence[Time]) -> Time:
     return Time(seconds, seconds < statistics.median(t.seconds if t.finished else math.inf for t in times))
 
 
+def geometric_mean(times: Sequence[Time], shift: float = 0) -> Time:
+    """A capped time makes the mean a lower bound."""
+    seconds = statistics.geometric_mean(t.seconds + shift for t in times) - shift
+    return Time(seconds, any(t.capped for t in times))
+
+
+def typical(run: Callable[[], Outcome], seconds: Callable[[Outcome], float]) -> Outcome:
+    """Returns the outcome of a run, or if that is brief, the one of several that takes the median time."""
+    start = time.perf_counter()
+    outcomes = [run()]
+    if time.perf_counter() - start < BRIEF_SECONDS:
+        outcomes += [run() for _ in range(BRIEF_RUNS - 1)]
+    return sorted(outcomes, key=seconds)[len(outcomes) // 2]
+
+
 class Stopwatch:
     """Times a block. At the cap SIGALRM ends the process, which nothing else can do inside foreign code."""
 
@@ -56,7 +81,8 @@ class Stopwatch:
         signal.setitimer(signal.ITIMER_REAL, 0)
 
     def repeat(self, call: Callable[[], object]) -> None:
-        """Takes the median time of a short call."""
+        """Takes the median time of a short call, after a first that warms it up."""
+        call()
         samples, end = [], time.perf_counter() + REPEAT_SECONDS
         while (start := time.perf_counter()) < end:
             call()

@@ -1,36 +1,52 @@
 """What all rows share: the options, the instances, and the check of extragrad's answers."""
 
+import math
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from .ours import Answer, Extragrad
 from .problems import Problem, Random
+from .programs import VERDICTS
 from .race import Contender, Race
-from .table import Line, comparison, log
-from .timing import FAILED, Time, median
+from .results import FASTEST_PEER, US, Record, Score
+from .table import Line, comparison, log, megabytes, ratio
+from .timing import FAILED, Time, geometric_mean, median, typical
 
-# Only there so that a run ends.
-OUR_LIMIT = 180
+# The seconds that extragrad and each peer get, unless a row gives its own.
+LIMIT = 30
+
+# The panel of the profile for the rows that race several peers on one problem.
+CONTESTS = "Games, complementarity, structured LPs"
+
+Error = Callable[[Any], float]
 
 
 @dataclass
 class Bench:
+    """The run of one row."""
+
     solver: Extragrad
+    baseline: Extragrad | None
+    record: Record
     seeds: range
-    cap: float
+    cap: float | None
     shrink: int
     alone: bool
     data: Path | None
     keep: Path | None
-    faults: list[str] = field(default_factory=list)
 
     def size(self, full: int) -> int:
         return max(full // self.shrink, min(full, 10))
+
+    def on_threads(self, threads: int) -> "Bench":
+        return replace(self, solver=replace(self.solver, threads=threads))
 
     @contextmanager
     def folder(self, name: str) -> Iterator[Path]:
@@ -47,31 +63,92 @@ class Bench:
             with self.folder(f"{name}-seed{seed}") as folder:
                 yield np.random.default_rng(seed), folder
 
-    def race(self, contenders: list[Contender]) -> Race:
-        return Race([] if self.alone else contenders, self.cap)
+    def race(self, contenders: Sequence[Contender], cap: float = LIMIT) -> Race:
+        return Race([] if self.alone else contenders, self.cap or cap)
 
-    def solve(self, problem: Problem, folder: Path, tolerance: float, limit: float = OUR_LIMIT) -> tuple[Time, Answer]:
-        answer = self.solver.solve(problem.write(folder), tolerance, limit)
-        error = problem.error(answer.x) if answer.status == "solved" else np.nan
-        return self.judge(folder, answer, error, tolerance), answer
+    def score(self, panel: str, times: dict[str, Time]) -> None:
+        if not self.alone:
+            self.record.scores.append(Score(panel, times))
 
-    def judge(self, folder: Path, answer: Answer, error: float, tolerance: float) -> Time:
-        """Every problem here has a solution, so any claim but a right answer is a fault."""
-        log(f"  {folder.name}: {answer.status} in {Time(answer.seconds)}, error {error:.1e}"
-            + (f", {answer.iterations} iterations, {answer.peak_bytes / 1e6:.0f} MB" if answer.peak_bytes else ""))
-        if error <= tolerance or answer.status == "time-limit":
-            return Time(answer.seconds, capped=answer.status != "solved")
-        if answer.status in ("solved", "infeasible", "unbounded"):
-            self.faults.append(f"{folder.name}: the answer '{answer.status}' fails the check: error {error:.1e}")
-        return FAILED
+    def solve(self, problem: Problem, folder: Path, tolerance: float, limit: float = LIMIT, flags: Sequence[str] = (),
+              fields: Sequence[str] = ("x",), verdicts: bool = False) -> tuple[Time, Answer]:
+        """Runs the command. With verdicts, the problem also judges the claim that it has no solution."""
+        file = problem.write(folder)
+        return self.measure(folder.name, lambda solver: solver.solve(file, tolerance, limit, flags, fields),
+                            problem.error, tolerance, limit, verdicts)
+
+    def probe(self, task: str, folder: Path, error: Error, allowed: float, **request: object) -> tuple[Time, Answer]:
+        return self.measure(folder.name, lambda solver: solver.time(task, folder=folder, **request), error, allowed)
+
+    def measure(self, name: str, run: Callable[[Extragrad], Answer], error: Error, tolerance: float,
+                limit: float = LIMIT, verdicts: bool = False) -> tuple[Time, Answer]:
+        def checked(solver: Extragrad, label: str, faults: list[str]) -> tuple[Time, Answer]:
+            answer = typical(partial(run, solver), lambda answer: answer.seconds)
+            miss = error(answer.x) if answer.status == "solved" else math.nan
+            if verdicts and answer.status in VERDICTS:
+                miss = error(answer.status)
+            log(f"  {label}: {answer.status} in {Time(answer.seconds)}, error {miss:.1e}"
+                + (f", {answer.iterations} iterations, {megabytes(answer.peak_bytes)}" if answer.peak_bytes else ""))
+            return judge(label, answer.status, answer.seconds, miss, tolerance, faults), answer
+
+        time, answer = checked(self.solver, name, self.record.faults)
+        if self.baseline:
+            old = checked(self.baseline, f"{name}, baseline", [])[0]
+            self.record.pairs.append((time.or_limit(limit), old.or_limit(limit)))
+        return time, answer
+
+
+def judge(name: str, status: str, seconds: float, error: float, tolerance: float, faults: list[str]) -> Time:
+    """To stop without an answer is a failure. To claim a wrong one is also a fault, which fails the benchmark."""
+    if status == "time-limit":
+        return Time(seconds, capped=True)
+    if status == "solved" or status in VERDICTS:
+        if error <= tolerance:
+            return Time(seconds)
+        faults.append(f"{name}: the answer '{status}' fails the check: error {error:.1e}")
+    return FAILED
 
 
 def summary(times: list[Time]) -> Time:
     """The median of extragrad's times, which may not hide a failure."""
-    return FAILED if FAILED in times else median(times)
+    return median(times) if all(time.finished for time in times) else max(times)
 
 
-def result(work: str, times: list[Time], race: Race, goal: float | None) -> Line:
+def result(work: str, times: list[Time], race: Race) -> Line:
     standings = race.standings()
     against = "; ".join(f"{contender} {time}" for contender, time in standings)
-    return comparison(work, summary(times), against, standings[0][1] if standings else FAILED, goal)
+    return comparison(work, summary(times), against, standings[0][1] if standings else FAILED)
+
+
+def contest(bench: Bench, name: str, work: str, draw: Callable[[Random], Problem], places: int,
+            contenders: Sequence[Contender], count: int | None = None, limit: float = LIMIT,
+            fields: Sequence[str] = ("x",)) -> Line:
+    """Extragrad and the peers on the same instances, to a tolerance of so many decimal places."""
+    tolerance, times, race = float(f"1e-{places}"), [], bench.race(contenders, limit)
+    for random, folder in bench.instances(name, count):
+        problem = draw(random)
+        times.append(bench.solve(problem, folder, tolerance, limit, fields=fields)[0])
+        race.run(problem, problem.error, tolerance)
+    best = race.standings()[0][1] if race.times else FAILED
+    bench.score(CONTESTS, {US: summary(times).or_limit(limit), FASTEST_PEER: best.or_limit(race.cap)})
+    return result(f"{work}, to 1e-{places}", times, race)
+
+
+def set_lines(work: str, times: dict[str, list[Time]], limit: float, shift: float) -> Iterator[Line]:
+    """Geometric means over a set of problems, a line for each peer.
+
+    A failure counts at the limit. That can decide a mean, so a second line leaves out what either failed on.
+    """
+    def line(work: str, peer: str, pairs: list[tuple[Time, Time]]) -> Line:
+        ours, theirs = (Time(geometric_mean([t.or_limit(limit) for t in side], shift).seconds) for side in zip(*pairs))
+        solved = [sum(t.finished for t in side) for side in zip(*pairs)]
+        if peer == US:
+            return Line(work, f"{ours}, {solved[0]} solved")
+        return Line(work, f"{ours}, {solved[0]} solved", f"{peer} {theirs}, {solved[1]} solved", ratio(ours, theirs))
+
+    for peer in [solver for solver in times if solver != US] or [US]:
+        pairs = list(zip(times[US], times[peer]))
+        yield line(work, peer, pairs)
+        both = [pair for pair in pairs if all(t.finished for t in pair)]
+        if 0 < len(both) < len(pairs) and peer != US:
+            yield line("those that both solve", peer, both)

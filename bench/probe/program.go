@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -21,8 +22,8 @@ func plant(r request) (answer reply, err error) {
 	return answer, err
 }
 
-// unpack saves the arrays of an MPS file, which SciPy cannot read, and returns the
-// constant of its objective.
+// unpack saves the arrays of an MPS file for the peers, and returns the constant
+// of its objective.
 func unpack(r request) (reply, error) {
 	file, err := os.Open(r.File)
 	if err != nil {
@@ -33,19 +34,14 @@ func unpack(r request) (reply, error) {
 	if err != nil {
 		return reply{}, fmt.Errorf("%s: %w", r.File, err)
 	}
-	if p.Maximize || p.Quadratic != nil {
-		return reply{}, fmt.Errorf("%s: only a linear objective to be minimised is supported", r.File)
+	if p.Maximize {
+		return reply{}, fmt.Errorf("%s: only an objective to be minimised is supported", r.File)
 	}
-	a, err := linear.From(p.Constraints)
-	if err != nil {
-		return reply{}, fmt.Errorf("%s: the constraints: %w", r.File, err)
+	if p.Quadratic == nil {
+		p.Quadratic = linear.Zero(len(p.Cost), len(p.Cost))
 	}
-	var rows, columns, values []float64
-	linear.SparseOf(a).DoNonZero(func(i, j int, value float64) {
-		rows, columns, values = append(rows, float64(i)), append(columns, float64(j)), append(values, value)
-	})
-	return reply{Value: p.Constant}, r.save(map[string][]float64{
-		"rows": rows, "columns": columns, "values": values, "cost": p.Cost,
-		"row-lower": p.RowLower, "row-upper": p.RowUpper, "lower": p.Lower, "upper": p.Upper,
-	})
+	return reply{Value: p.Constant}, errors.Join(r.saveSparse("A", p.Constraints), r.saveSparse("Q", p.Quadratic),
+		r.save(map[string][]float64{
+			"cost": p.Cost, "row-lower": p.RowLower, "row-upper": p.RowUpper, "lower": p.Lower, "upper": p.Upper,
+		}))
 }

@@ -5,19 +5,21 @@ from functools import partial
 
 import numpy as np
 
-from ..problems import Array, Program
+from ..problems import Array
+from ..programs import Program
 from ..race import Contender
 from ..timing import Stopwatch
 
 METHODS = {"its own choice": "Clp_initialSolve", "dual simplex": "Clp_initialDualSolve",
            "primal simplex": "Clp_initialPrimalSolve", "barrier": "Clp_initialBarrierNoCrossSolve"}
+VERDICTS = {1: "infeasible", 2: "unbounded"}
 
 library = c.CDLL("libClp.so.1")
 library.Clp_newModel.restype = c.c_void_p
 library.Clp_getColSolution.restype = c.POINTER(c.c_double)
 
 
-def solve(method: str, p: Program, tolerance: float, watch: Stopwatch) -> Array:
+def solve(method: str, p: Program, tolerance: float, watch: Stopwatch) -> Array | str:
     rows, columns = p.A.shape
     arrays = (p.A.indptr.astype(np.intc), p.A.indices.astype(np.intc), p.A.data,
               p.lower, p.upper, p.cost, p.row_lower, p.row_upper)
@@ -29,7 +31,7 @@ def solve(method: str, p: Program, tolerance: float, watch: Stopwatch) -> Array:
     run = library[METHODS[method]]
     with watch:
         run(model)
-    return np.array(library.Clp_getColSolution(model)[:columns])
+    return VERDICTS.get(library.Clp_status(model)) or np.array(library.Clp_getColSolution(model)[:columns])
 
 
 def contenders(*methods: str) -> list[Contender]:
@@ -37,4 +39,5 @@ def contenders(*methods: str) -> list[Contender]:
 
 
 SMALL_PROGRAM = contenders(*METHODS)
+PROGRAM = contenders("its own choice", "dual simplex")
 LARGE_PROGRAM = contenders("its own choice")

@@ -1,57 +1,79 @@
-"""HiGHS, as SciPy ships it. Only the call into HiGHS is timed, not SciPy's checks and conversions."""
+"""HiGHS, without crossover: no row asks for a vertex."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
-from unittest import mock
 
+import highspy
 import numpy as np
 import scipy.sparse
-from scipy.optimize import _linprog_highs, linprog
 
-from ..problems import Array, Game, Program
+from ..problems import Array, Game, Sparse
+from ..programs import Program, StandardProgram
 from ..race import Contender
 from ..timing import Stopwatch
 
-METHODS = {"dual simplex": "highs-ds", "interior point": "highs-ipm"}
+METHODS = {"interior point": "ipm", "dual simplex": "simplex", "first-order": "pdlp"}
+VERDICTS = {highspy.HighsModelStatus.kInfeasible: "infeasible", highspy.HighsModelStatus.kUnbounded: "unbounded"}
+TOLERANCES = ("primal_feasibility", "dual_feasibility", "ipm_optimality", "pdlp_optimality")
 LEAST_TOLERANCE = 1e-10  # that HiGHS accepts
 
-
-def timed_linprog(method: str, tolerance: float, watch: Stopwatch, presolve: bool, **program: object) -> Any:
-    untimed = _linprog_highs._highs_wrapper
-
-    def timed(*arguments: object) -> Any:
-        with watch:
-            return untimed(*arguments)
-
-    names = ("primal_feasibility_tolerance", "dual_feasibility_tolerance", "ipm_optimality_tolerance")
-    options = {name: max(tolerance, LEAST_TOLERANCE) for name in names} | {"presolve": presolve}
-    with mock.patch.object(_linprog_highs, "_highs_wrapper", timed):
-        return linprog(method=METHODS[method], options=options, **program)
+Options = dict[str, object]
 
 
-def solve_game(method: str, game: Game, tolerance: float, watch: Stopwatch) -> Array:
+def run(options: Options, tolerance: float, watch: Stopwatch, cost: Array, a: Sparse, rows: tuple[Array, Array],
+        bounds: tuple[Array, Array]) -> tuple[Array, Array] | str:
+    """Returns x and the duals, or a verdict."""
+    highs, lp = highspy.Highs(), highspy.HighsLp()
+    options = {"output_flag": False, "threads": 1, "run_crossover": "off"} | options
+    options |= {f"{kind}_tolerance": max(tolerance, LEAST_TOLERANCE) for kind in TOLERANCES}
+    for name, value in options.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise ValueError(f"HiGHS refuses {name} = {value}")
+    lp.num_row_, lp.num_col_ = a.shape
+    lp.col_cost_, (lp.row_lower_, lp.row_upper_), (lp.col_lower_, lp.col_upper_) = cost, rows, bounds
+    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = a.indptr, a.indices, a.data
+    highs.passModel(lp)
+    with watch:
+        highs.run()
+    if highs.getModelStatus() in VERDICTS:
+        return VERDICTS[highs.getModelStatus()]
+    solution = highs.getSolution()
+    return (np.array(solution.col_value), np.array(solution.row_dual)) if solution.value_valid else "no answer"
+
+
+def solve_game(options: Options, game: Game, tolerance: float, watch: Stopwatch) -> Array:
     """min t with Kv <= t and v in the simplex. The multipliers are the row player's strategy."""
     m, n = game.payoffs.shape
-    answer = timed_linprog(
-        method, tolerance, watch, False, c=np.r_[np.zeros(n), 1], A_ub=np.c_[game.payoffs, -np.ones(m)],
-        b_ub=np.zeros(m), A_eq=np.r_[np.ones(n), 0][None], b_eq=[1], bounds=[(0, None)] * n + [(None, None)])
-    return np.concatenate([-answer.ineqlin.marginals, answer.x[:n]]) if answer.success else np.full(m + n, np.nan)
+    a = scipy.sparse.csc_matrix(np.block([[game.payoffs, -np.ones((m, 1))], [np.ones(n), 0]]))
+    answer = run(options, tolerance, watch, np.r_[np.zeros(n), 1], a,
+                 (np.r_[np.full(m, -np.inf), 1], np.r_[np.zeros(m), 1]),
+                 (np.r_[np.zeros(n), -np.inf], np.full(n + 1, np.inf)))
+    return np.full(m + n, np.nan) if isinstance(answer, str) else np.concatenate([-answer[1][:m], answer[0][:n]])
 
 
-def solve_program(method: str, presolve: bool, p: Program, tolerance: float, watch: Stopwatch) -> Array:
-    a, equal = p.A.tocsr(), p.row_lower == p.row_upper
-    below, above = np.isfinite(p.row_upper) & ~equal, np.isfinite(p.row_lower) & ~equal
-    answer = timed_linprog(
-        method, tolerance, watch, presolve, c=p.cost, A_eq=a[equal], b_eq=p.row_lower[equal],
-        A_ub=scipy.sparse.vstack([a[below], -a[above]]), b_ub=np.r_[p.row_upper[below], -p.row_lower[above]],
-        bounds=np.c_[p.lower, p.upper])
-    return np.asarray(answer.x) if answer.success else np.full(len(p.cost), np.nan)
+def solve_program(options: Options, p: Program, tolerance: float, watch: Stopwatch) -> Array | str:
+    answer = run(options, tolerance, watch, p.cost, p.A, (p.row_lower, p.row_upper), (p.lower, p.upper))
+    return answer if isinstance(answer, str) else answer[0]
 
 
-def for_program(method: str, presolve: bool) -> Contender:
-    return Contender("HiGHS", method + ("" if presolve else ", no presolve"), partial(solve_program, method, presolve))
+def solve_standard(options: Options, p: StandardProgram, tolerance: float, watch: Stopwatch) -> Array | str:
+    n = len(p.cost)
+    answer = run(options, tolerance, watch, p.cost, p.A, (p.b, p.row_upper), (np.zeros(n), np.full(n, np.inf)))
+    return answer if isinstance(answer, str) else np.concatenate(answer)
 
 
-GAME = [Contender("HiGHS", "interior point", partial(solve_game, "interior point"))]
-SMALL_PROGRAM = [for_program(method, presolve) for method in METHODS for presolve in (True, False)]
-LARGE_PROGRAM = [for_program("interior point", True)]
+def contenders(solve: Callable[[Options, Any, float, Stopwatch], Array | str], *methods: str,
+               presolve: bool = True) -> list[Contender]:
+    return [Contender("HiGHS", method + ("" if presolve else ", no presolve"),
+                      partial(solve, {"solver": METHODS[method], "presolve": "on" if presolve else "off"}))
+            for method in methods]
+
+
+BOTH = ("interior point", "dual simplex")
+RANDOM_GAME = contenders(solve_game, "interior point", presolve=False)
+STRUCTURED_GAME = contenders(solve_game, *reversed(BOTH), presolve=False)
+PROGRAM = contenders(solve_program, *BOTH)
+SMALL_PROGRAM = PROGRAM + contenders(solve_program, *BOTH, presolve=False)
+LARGE_PROGRAM = contenders(solve_program, "first-order")
+STANDARD_PROGRAM = contenders(solve_standard, *BOTH)

@@ -1,13 +1,14 @@
-"""NumPy on OpenBLAS: products, plain reads, and GAEG+ as one would write it."""
+"""NumPy on OpenBLAS: products, Cholesky's method, plain reads, and GAEG+ as one would write it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from scipy.linalg.blas import dasum, dsymv
+from scipy.linalg.blas import dasum, dgemm, dsymv
+from scipy.linalg.lapack import dpotrf, dpotrs
 
-from ..problems import Array, Minimax
+from ..problems import Array, LinearSystem, Minimax
 from ..race import Contender
 from ..timing import Stopwatch
 
@@ -87,6 +88,30 @@ def read_by_rows(k: Array, _: float, watch: Stopwatch) -> Array:
     return np.array([(k @ ones).sum()])
 
 
+def multiply_matrices(system: LinearSystem, _: float, watch: Stopwatch) -> Array:
+    """Returns A'A b."""
+    a = np.asfortranarray(system.A)
+    c = np.zeros_like(a)
+    watch.repeat(lambda: dgemm(1, a, a, 1, c, trans_a=True, overwrite_c=True))
+    return np.asarray(dgemm(1, a, a, trans_a=True) @ system.b)
+
+
+def cholesky(lower: bool, system: LinearSystem, _: float, watch: Stopwatch) -> Array:
+    """Like extragrad, it leaves the matrix as it is, and reuses the memory of the factor."""
+    a = np.asfortranarray(system.A)
+    factor = np.empty_like(a)
+
+    def factorize() -> None:
+        np.copyto(factor, a)
+        dpotrf(factor, lower=lower, clean=False, overwrite_a=True)
+
+    watch.repeat(factorize)
+    return np.asarray(dpotrs(factor, system.b, lower=lower)[0])
+
+
+MATRIX_PRODUCT = [Contender("OpenBLAS", "dgemm", multiply_matrices, exact=True)]
+CHOLESKY = [Contender("OpenBLAS", "dpotrf", partial(cholesky, True), exact=True),
+            Contender("OpenBLAS", "dpotrf, upper", partial(cholesky, False), exact=True)]
 GAEG_PLUS = [Contender("NumPy", "M @ x", partial(iterate, assembled), exact=True),
              Contender("NumPy", "SciPy's dsymv", partial(iterate, one_triangle), exact=True)]
 PRODUCT = [Contender("OpenBLAS", "two dgemv", multiply, exact=True)]
