@@ -168,7 +168,7 @@ func TestMarginsAndOtherMisreadings(t *testing.T) {
 		"row,col,payoff\na,x,3\na,y,1\nb,x,2\nb,y,4":                    "lay the entries out",
 		"i,j,v\n1,1,3\n1,2,1\n2,1,2\n2,2,4":                             "lay the entries out",
 		"   C    D\nC 3,3 0,5\nD 5,0 1,1":                               "pairs of payoffs",
-		"x,win 3,win 1\ny,win 2,win 4":                                  `"win 4" is none`,
+		"x,win 3,win 1\ny,win 2,win 4":                                  `"win 4" is not a number`,
 		"1;3 kr;1 kr\n2;2 kr;4 kr":                                      "has a unit",
 		"a,b,No.\n3,1,1\n2,4,2":                                         "may only number the rows",
 		"(1),3,1\n(2),2,4":                                              "--labels",

@@ -7,6 +7,10 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/width"
 
 	"github.com/extragrad/extragrad/internal/fileio/text"
 )
@@ -28,6 +32,9 @@ var lineSlips = []struct {
 	{regexp.MustCompile(`=\s*(np\.array|numpy\.array|c|matrix)\(|=\s*[({][-+\d\s.(){}]*,|\[\s*\([-+\d\s.]*,`), "write an array in square brackets alone, such as [1, 2] or [[1, 2], [3, 4]]"},
 	{regexp.MustCompile(`\[.*[\d\]]\s*;`), "write a matrix as rows in brackets, such as [[1, 2], [3, 4]]"},
 	{regexp.MustCompile(`(^|[\[,])\s*[-+.\d]*\d\.?\s+[-+]?[.\d]|\]\s*\[|""\s+""`), "put a comma between the entries, and between the rows"},
+	{regexp.MustCompile(`\d,0\d\d\b`), "write a number without commas between its thousands"},
+	{regexp.MustCompile(`[\[,]\s*[-+] +[\d.]+\s*[,\]]`), "remove the space after the sign"},
+	{regexp.MustCompile(`^\s*[a-zA-Z_]\w*\s+[\["]`), "write key = value"},
 	{regexp.MustCompile(`,\s*,|\[\s*,`), "an entry is missing; write it, or remove the extra comma"},
 	{regexp.MustCompile(`^[^\[{]*=\s*[-+]?\d+,\d+\s*$`), "write a decimal point, or put several numbers in square brackets"},
 	{regexp.MustCompile(`^[^\[{]*=\s*(""|[-+.\d]+)\s*,\s*$`), "remove the comma"},
@@ -39,6 +46,7 @@ var lineSlips = []struct {
 var (
 	quotedText = regexp.MustCompile(`"(\\.|[^"\\])*"|'[^']*'`)
 	validValue = regexp.MustCompile(`^(""|true|false|[-+]?(inf|nan|(0|[1-9][\d_]*)(\.\d[\d_]*)?([eE][-+]?\d+)?))?$`)
+	arithmetic = regexp.MustCompile(`^([-+*/^().\d\s$]|pi|sqrt|exp|log)+$`)
 	keyOfValue = regexp.MustCompile(`^\s*[\w".-]+\s*=`)
 )
 
@@ -95,18 +103,20 @@ func adviceOnValues(line string) string {
 			value = value[len(keyOfValue.FindString(value)):]
 		}
 		if value = strings.TrimSpace(value); !validValue.MatchString(value) && !strings.Contains(value, `"`) {
-			return adviceOnValue(value)
+			return adviceOnValue(value, value != rest)
 		}
 	}
 	return ""
 }
 
-func adviceOnValue(value string) string {
+func adviceOnValue(value string, inArray bool) string {
 	percent, isPercent := strings.CutSuffix(value, "%")
 	x, err := text.NumberOrInf(percent)
 	switch {
 	case err != nil && strings.Trim(value, "+-.0123456789") == "":
 		return text.Quote(value) + " is not a number"
+	case err != nil && inArray && arithmetic.MatchString(value): // Quotes would make it no number.
+		return fmt.Sprintf("write the value of %.80s as a plain number", value)
 	case err != nil && strings.Contains(value, `\`):
 		return fmt.Sprintf("put the path in single quotes: '%.80s'", value)
 	case err != nil || strings.Contains(value, "/"):
@@ -119,11 +129,31 @@ func adviceOnValue(value string) string {
 	return fmt.Sprintf("write %v in place of %.80s", x, value)
 }
 
+// adviceOnCharacter is for what a word processor or another keyboard has typed.
+func adviceOnCharacter(r rune) string {
+	plain := width.Narrow.String(string(r))
+	switch {
+	case unicode.IsSpace(r):
+		plain = "a plain space"
+	case unicode.Is(unicode.Quotation_Mark, r):
+		plain = "a plain quote"
+	case unicode.Is(unicode.Dash, r):
+		plain = "a plain -"
+	case r == '∞':
+		plain = "inf"
+	case plain[0] >= utf8.RuneSelf:
+		return "put the key or value in quotes, or write a number in plain digits"
+	}
+	return "type " + plain + " in its place"
+}
+
 // adviceOnJoin is for a line that is sound, but does not follow on from those before.
 func adviceOnJoin(before []byte, line string) string {
 	switch open := bytes.Count(before, []byte("[")) > bytes.Count(before, []byte("]")); {
 	case open && (keyOfValue.MatchString(line) || regexp.MustCompile(`^\s*\[+[a-zA-Z]`).MatchString(line)):
 		return "a bracket above is never closed; add ]"
+	case !open && strings.Count(line, "]") > strings.Count(line, "["):
+		return "remove the extra ], or add its ["
 	case open:
 		return "put a comma at the end of the line above"
 	}

@@ -55,7 +55,7 @@ func buildTree(data []byte) (*branch, error) {
 			offset = int(b.parser.Range(syntax.Highlight).Offset)
 		}
 		if r, _ := utf8.DecodeRune(data[offset:]); r >= utf8.RuneSelf && r != utf8.RuneError {
-			syntax.Message = fmt.Sprintf("%#U must be in a string; type plain quotes, spaces and minus signs, and put such a key in quotes", r)
+			syntax.Message = fmt.Sprintf("%#U must be in a string; %s", r, adviceOnCharacter(r))
 		} else {
 			syntax.Message = cmp.Or(advice(data, offset), syntax.Message)
 		}

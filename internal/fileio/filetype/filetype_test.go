@@ -34,6 +34,8 @@ func TestContentDecides(t *testing.T) {
 		"\ufeff\r\nNFG 1 R \"t\" { \"a\" \"b\" } { 1 1 }":   "nfg",
 		"EFG 2 R \"t\"":                                         "efg",
 		"~ town\n<NUMBER OF ZONES> 2\n1 2 3":                    "tntp",
+		"~ from to capacity length time\n1 2 100 4 10":          "tntp",
+		"max: 3x + 2y;\nc1: x + y <= 4;":                        "lp",
 		"* plan\nNAME\nROWS\n N cost\n L r1\n":                  "mps",
 		"rows\r\n\r\n n  cost \r\ncolumns\r\n":                  "mps",
 		"\\ plan\nMaximize\n 3 x\nSubject To\n x <= 1\nEnd":     "lp",

@@ -26,10 +26,11 @@ var signatures = []signature{
 	{[]string{"nfg"}, "a Gambit table", lines, re(`(?i)^NFG\s+1\s+[RD]\b`)},
 	{[]string{"efg"}, "a Gambit tree", lines, re(`(?i)^EFG\s+2\s+[RD]\b`)},
 	{[]string{"tntp"}, "a TNTP file", lines, re(`(?im)^"?<\s*(NUMBER\s+OF\s+(ZONES|NODES|LINKS)|END\s+OF\s+METADATA)\s*>`)},
-	{[]string{"tntp"}, "a TNTP file", lines, re(`^From\s+To\s+Volume\s`)},
+	{[]string{"tntp"}, "a TNTP file", lines, re(`(?im)\AFrom\s+To\s+Volume\s|^~.*\bcapacity\s+length\b`)},
 	{[]string{"mps", "qps"}, "an MPS file", lines, re(`(?im)^ROWS\n([*$].*\n)*[NLGE]\s+[^\n]+\n([NLGE]\s|COLUMNS$|[*$])`)},
 	{[]string{"lp"}, "an LP file", lines, re(lpSense + `(?s:.*)\n(subject\s+to\b|such\s+that\b|s\.t\.|(st|bounds|end)\n)`)},
 	{[]string{"lp"}, "an LP file", lines, re(lpSense + `.*\n?.*` + lpTerm + lpTerm + lpTerm)}, // The objective fills the head.
+	{[]string{"lp"}, "an LP file", lines, re(lpSense + `:.*[a-z].*;\n`)},                      // lp_solve's, which the reader explains
 	{[]string{"nl"}, "an AMPL .nl file", lines, re(`^[gb]\d+[-+.e\d ]*(\s*#.*)?\n(\d+( +\d+)+(\s*#.*)?\n){5}`)},
 	{[]string{"toml"}, "a problem file", lines, re(`(?im)^"?kind"?\s*=\s*["'“]`)},
 	{[]string{"json"}, "JSON", lines, re(`^\{\s*"`)},
@@ -37,6 +38,7 @@ var signatures = []signature{
 	{nil, "an old .xls workbook, or one with a password; save it as a plain .xlsx", raw, re(`^\xd0\xcf\x11\xe0`)},
 	{nil, "an OpenDocument file; save it as .xlsx or .csv", members, re(`(?m)^META-INF/manifest\.xml$`)},
 	{nil, "a MATLAB .mat file; save the matrix with writematrix", raw, re(`^MATLAB \d\.\d MAT-file`)},
+	{nil, "a sparse matrix from Octave; save full(A), or use Matrix Market", lines, re(`(?m)^# type: sparse `)},
 	{nil, "a tar archive; unpack it, and name one file", raw, re(`ustar(\x0000|  \x00)`)},
 	{nil, "a web page or XML; save the table as .csv", lines, re(`(?i)^<(\?xml|!doctype html|html)\b`)},
 }

@@ -82,6 +82,18 @@ func (c *compression) checkHead(head []byte) error {
 	return c.dryRun(bytes.NewReader(head))
 }
 
+// checkWhole is dryRun for a file that can be read again.
+func (c *compression) checkWhole(file *io.SectionReader) error {
+	const scanned = 16 << 20 // bytes, which take a tenth of a second
+	if c.atLeast != nil {
+		start := make([]byte, min(file.Size(), scanned))
+		if _, err := file.ReadAt(start, 0); err == nil && overLimit(c.atLeast(start), int64(len(start))) {
+			return ErrExpansion
+		}
+	}
+	return c.dryRun(io.NewSectionReader(file, 0, file.Size()))
+}
+
 func overLimit(expanded, stored int64) bool { return expanded > FreeExpansion+MaxExpansion*stored }
 
 type counter struct {
@@ -139,5 +151,5 @@ func (e *expander) foreseesExcess() bool {
 	}
 	whole := e.whole
 	e.whole = nil
-	return e.dryRun(io.NewSectionReader(whole, 0, whole.Size())) != nil
+	return e.checkWhole(whole) != nil
 }

@@ -57,6 +57,13 @@ func TestBzip2Bound(t *testing.T) {
 	}
 }
 
+func TestBzip2BoundOnSmallStreams(t *testing.T) {
+	const stream = "\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\x1c\x00\xd1\xf4\x00\x0e\xa5\xd8\x00\x00\x10\x00\x04\x30\x00\x20\x00\x30\xcd\x34\x0a\x54\x7a\x62\x15\x18\x85\x47\xc8\x54\x62\x15\x1c\x2e\xe4\x8a\x70\xa1\x20\x38\x01\xa3\xe8" // 10,000 bytes of rows
+	if least := bzip2AtLeast([]byte(strings.Repeat(stream, 7))); least != 70_000 {
+		t.Errorf("the bound is %d", least)
+	}
+}
+
 // zipOf takes each member's name and then its content.
 func zipOf(members ...string) string {
 	var packed strings.Builder

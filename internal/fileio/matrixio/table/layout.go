@@ -65,7 +65,7 @@ func findLayout(head []summary, style Style) (*layout, error) {
 	if l.right == 0 {
 		last := head[len(head)-1]
 		if end := last.end() - 1; last.filled > 1 && style.delimiter != ' ' && bytes.ContainsAny(last.at(end).Text, "0123456789") {
-			return nil, last.errorf(end, "the table holds no numbers: %s is none; a cell holds one number, with no unit but %% or a currency", quote(last.at(end)))
+			return nil, last.errorf(end, "%w; the table holds no numbers, and a cell takes one, with no unit but %% or a currency", new(numbers).explain(last.at(end)))
 		}
 		return nil, fmt.Errorf("the table holds no numbers: row %d is %s; if it has several cells, name the delimiter with --delimiter", last.Number, last.quote())
 	}
