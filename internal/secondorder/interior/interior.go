@@ -76,6 +76,8 @@ type Method struct {
 	dense     bool
 	entries   float64
 
+	analysisCost float64
+
 	pieces []piece // nil until the first analysis
 	whole  *form
 
@@ -105,6 +107,7 @@ func New(a stage.Affine, shortfall func(method.Point) float64) *Method {
 	}
 	m := &Method{problem: a, shortfall: shortfall, entries: linear.Nonzeros(a.M) + float64(len(a.Q))}
 	m.shape, m.dense = denseShape(a.M)
+	m.analysisCost = analysisCost(a.M, m.entries)
 	return m
 }
 
@@ -156,7 +159,7 @@ func (m *Method) stepCost(cost factor.Cost, solves int) float64 {
 
 // analyse sets the path of this attempt, if the allowance may cover it.
 func (m *Method) analyse(allowance float64) bool {
-	least, analysis := factor.Cost{Solve: 2 * linear.SparseWork * m.entries}, stage.AnalysisCost(m.entries)
+	least, analysis := factor.Cost{Solve: 2 * linear.SparseWork * m.entries}, m.analysisCost
 	if m.dense { // Its cost is known already.
 		least, analysis = m.shape.cost(), 0
 	}

@@ -41,14 +41,6 @@ type normalStorage struct {
 }
 
 const (
-	// A coordinate is eliminated if it has at most longFactor times the mean number of
-	// entries in its group, plus longExcess, and never more than longest. Any other would
-	// make a large clique, so the ordering is left to place it.
-	longFactor, longExcess, longest = 3, 8, 64
-
-	// leastEliminated is the share of the coordinates for which the elimination is worthwhile.
-	leastEliminated = 0.25
-
 	// leastStiffness keeps the pivot of a dependent row above its rounding errors, which
 	// many such rows would otherwise multiply. It waits for a lost pivot, as it would drown
 	// the least eigenvalues of a matrix that is only ill-conditioned.
@@ -57,48 +49,6 @@ const (
 	// pairWork and linkWork are those of a product, and of an entry of B, in the Schur complement.
 	pairWork, linkWork = 8, 40
 )
-
-// chooseEliminated marks coordinates of one group that no entry joins, of the group in
-// which they make the smaller cliques, and counts the products. It may mark none.
-// A pivot with curvature never vanishes, so the cliques of the others count twice.
-func chooseEliminated(f *form, k *linear.Sparse) (eliminated []bool, pairs float64) {
-	var group [2]struct{ members, entries, chosen, links, squares, flat float64 }
-	for i := range f.negative {
-		columns, _ := k.Row(i)
-		group[f.side(i)].members++
-		group[f.side(i)].entries += float64(len(columns))
-	}
-	eliminated = make([]bool, len(f.negative))
-	for i, negative := range f.negative {
-		columns, _ := k.Row(i)
-		g, length := &group[f.side(i)], float64(len(columns))
-		curved := k.At(i, i) != 0
-		if length > min(longFactor*g.entries/g.members+longExcess, longest) || !f.hasSides(i) && !curved ||
-			slices.ContainsFunc(columns, func(j int32) bool { return f.negative[j] == negative && int(j) != i }) {
-			continue
-		}
-		eliminated[i] = true
-		if curved {
-			length--
-		} else {
-			g.flat += length * length
-		}
-		g.chosen, g.links, g.squares = g.chosen+1, g.links+length, g.squares+length*length
-	}
-	best, least := -1, leastEliminated*float64(len(eliminated))
-	for s, g := range group {
-		if g.chosen >= least && g.chosen < float64(len(eliminated)) && (best < 0 || (g.squares+g.flat)*group[best].links < (group[best].squares+group[best].flat)*g.links) {
-			best = s
-		}
-	}
-	if best < 0 {
-		return nil, 0
-	}
-	for i := range eliminated {
-		eliminated[i] = eliminated[i] && f.side(i) == best
-	}
-	return eliminated, (group[best].squares + group[best].links) / 2
-}
 
 func newNormalStorage(f *form, k *linear.Sparse, eliminated []bool, pairs, maxWork float64, work *counter.Counter) (storage, error) {
 	const bytesPerPair = 28 // an index and a value in each triangle, and the mirror

@@ -79,11 +79,11 @@ func (s *Sifting) beginRound(allowance float64) bool {
 	part := s.whole.restricted(s.members, s.from)
 	entries := linear.Nonzeros(part.m)
 	s.work += 2 * s.problem.StepCost()
-	s.attempt, s.path, s.grown = 0, nil, false
-	if s.rounds++; s.rounds > mostRounds || entries > mostKept*s.entries || stage.AnalysisCost(entries) > analysisShare*allowance {
+	s.attempt, s.path, s.grown, s.analysisCost = 0, nil, false, analysisCost(part.m, entries)
+	if s.rounds++; s.rounds > mostRounds || entries > mostKept*s.entries || s.analysisCost > analysisShare*allowance {
 		return false
 	}
-	s.work += stage.AnalysisCost(entries)
+	s.work += s.analysisCost
 	var err error
 	if s.path, err = s.newPath(part, crawl*allowance/expectedSteps); err != nil || !s.Method.Begin(method.Point{}, allowance) {
 		return false
