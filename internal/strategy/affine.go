@@ -42,7 +42,7 @@ func (r *Run) planAffine(a stage.Affine) {
 	}
 	if steps != nil {
 		// A working set takes its own steps, on a copy that is cheaper.
-		r.stages = append(r.stages, &entry{SecondOrder: steps, name: counter.Newton, global: steps.Global(), periodic: !copying})
+		r.stages = append(r.stages, &entry{SecondOrder: steps, name: counter.Newton, global: steps.Global(), periodic: !copying && !hugeSaddle(a.M)})
 		r.warm = !copying && isWarm(a.Setup)
 	}
 	if _, saddle := a.M.(linear.Partitioned); !saddle { // It may not be monotone.
@@ -69,6 +69,14 @@ func (r *Run) solveSubproblem(a stage.Affine) method.Run {
 	}
 	s.resume() // The subproblem may be asked for its point before it is stepped.
 	return s
+}
+
+// hugeSaddle reports whether tries at Newton steps, which a sparse saddle matrix of
+// millions of entries hardly ever repays, would add much to the memory of the run.
+func hugeSaddle(m linear.Matrix) bool {
+	const hugeEntries = 1_000_000
+	_, saddle := m.(linear.Partitioned)
+	return saddle && !linear.StoredDensely(m) && m.Entries() > hugeEntries
 }
 
 func expectedSlow(m linear.Matrix) bool {
