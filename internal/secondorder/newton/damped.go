@@ -56,9 +56,6 @@ func (d *descent) dampedStep(norm float64) error {
 		}
 		return nil
 	}
-	if kernel.MaxAbs(d.phi) <= 1e3*roundingLevel && d.scaling != unscaled {
-		return errRounding
-	}
 	return errLocalMinimum
 }
 

@@ -13,8 +13,8 @@ const (
 	// Two steps whose gains differ by less than the share steadiness show linear convergence.
 	steadiness = 0.05
 
-	// At roundingLevel, a scaled row is zero but for rounding.
-	roundingLevel = 4 * kernel.Epsilon
+	// A scaled row is zero but for rounding at roundingLevel, and at noiseLevel if steps no longer help.
+	roundingLevel, noiseLevel = 4 * kernel.Epsilon, 256 * kernel.Epsilon
 
 	// Old factors serve again after a step that cut the merit to chordContraction of it, if new
 	// ones would cost chordSaving times a step with the old.
@@ -23,13 +23,14 @@ const (
 
 // style is a choice among the variants of the descent. Each solves problems that the others do not.
 type style struct {
-	scaling  scaling
-	interior bool // keeps off the bounds also where complementarity allows them
-	monotone bool
-	damped   bool // takes no pure Newton steps
-	natural  bool // judges a point by the length of the Newton step from it
-	reckless bool // takes every step at which F is defined
-	patience int  // the steps allowed without progress
+	scaling    scaling
+	interior   bool // keeps off the bounds also where complementarity allows them
+	monotone   bool
+	damped     bool // takes no pure Newton steps
+	natural    bool // judges a point by the length of the Newton step from it
+	reckless   bool // takes every step at which F is defined
+	exhaustive bool // goes on at the level of rounding
+	patience   int  // the steps allowed without progress
 }
 
 // descent is the semismooth Newton method of Munson, Facchinei, Ferris, Fischer and
@@ -78,10 +79,16 @@ func (d *descent) step() error {
 	return d.review()
 }
 
+// rounded reports whether the merit is down to noiseLevel.
+func (d *descent) rounded() bool {
+	d.merit.norm(d.phi, d.at)
+	return d.scaling != unscaled && kernel.MaxAbs(d.phi) <= noiseLevel
+}
+
 // advance takes one step on the merit as it is scaled. The Jacobian is up to date.
 func (d *descent) advance() error {
 	norm := d.merit.norm(d.phi, d.at)
-	if d.scaling != unscaled && kernel.MaxAbs(d.phi) <= roundingLevel || norm == 0 {
+	if d.scaling != unscaled && !d.exhaustive && kernel.MaxAbs(d.phi) <= roundingLevel || norm == 0 {
 		return errRounding
 	}
 	d.matrix.assemble(d.merit.column, func(i int) (float64, float64) {

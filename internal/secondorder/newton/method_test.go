@@ -202,3 +202,14 @@ func TestContradictionsAreNotSolvedByRounding(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUnreachableToleranceEndsSoonAtTheRoot(t *testing.T) {
+	p := literature.Bratu(40)
+	for range 2 { // The second run starts at the root.
+		r, err := p.Solve(t.Context(), extragrad.Settings{Tolerance: 1e-20})
+		if err != nil || r.Status != extragrad.Stalled || !strings.Contains(r.Message, "rounding error") || p.Violation(r.X) > 1e-10 || r.Stages[0].Factorizations > 15 {
+			t.Fatalf("%v, %v after %+v: %s", err, r.Status, r.Stages, r.Message)
+		}
+		p.Start = r.X
+	}
+}

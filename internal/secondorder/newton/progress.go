@@ -46,7 +46,7 @@ func (d *descent) review() error {
 	if residual < d.leastResidual {
 		d.leastResidual, d.leastSize, d.leastStep = residual, size, d.steps
 	}
-	slow := d.idle > d.patience || d.steps-d.leastStep > longestDrought*d.patience || d.steps-d.halvings > longestDescent*d.patience
+	slow := d.idle > d.patience || d.idle > 1 && d.rounded() || d.steps-d.leastStep > longestDrought*d.patience || d.steps-d.halvings > longestDescent*d.patience
 	// The merit can fall all the way to infinity, as the units grow with x.
 	if escapes := size > farthest*d.leastSize || d.steps > 1 && d.matrix.flat(); slow || escapes {
 		return errSlow

@@ -43,6 +43,27 @@ func (r *Run) show() {
 	}
 }
 
+// isRoot reports whether the point, whose merit phi is down to rounding, is a root. The
+// merit is also that small far out where F is huge, and wherever a row is tiny beside the
+// unit that a variable at zero is given.
+func (r *Run) isRoot(phi []float64) bool {
+	residual := r.residual(r.at)
+	if r.limitPoint != nil || residual > excursion*r.bestResidual || r.Absorbed(r.expand(r.at.x)) {
+		return false
+	}
+	for i := 0; i < r.m && residual > doubtful*r.startResidual; i++ {
+		terms := 0.0
+		columns, values := r.matrix.row(i)
+		for k, c := range columns {
+			terms += math.Abs(values[k] * r.at.x[c])
+		}
+		if math.Abs(phi[i]) > noiseLevel*r.merit.row[i]*terms {
+			return false
+		}
+	}
+	return true
+}
+
 // Absorbed reports whether x has drifted far along a null vector of the Jacobian. There
 // rounding absorbs the constants in F, and equations that contradict each other both come
 // out as zero. An answer that is merely large has some row that calls for its size.

@@ -22,8 +22,11 @@ const (
 	searchingSteps, refiningSteps = 1000, 60
 )
 
-// finest is the style for the last digits.
-var finest = style{scaling: relative, monotone: true, patience: 1}
+// finest is the style for the last digits, and final that for a tolerance which rounding may put out of reach.
+var (
+	finest = style{scaling: relative, monotone: true, patience: 1}
+	final  = style{scaling: relative, monotone: true, exhaustive: true, patience: 1}
+)
 
 // Refine is for an x that is within tolerance. It takes the steps that still gain
 // digits, each variable judged against its own size, and reports whether there were any.
@@ -47,18 +50,31 @@ func (r *Run) Refine(x []float64) (method.Point, bool) {
 		r.shown.set(accepted)
 		r.phase = nil
 	}
-	r.at.set(r.shown)
-	if d, ok := r.phase.(*descent); ok && d.factored {
-		for k := 0; k < refiningSteps && r.work.Context.Err() == nil && d.chordStep(); k++ {
-			r.show()
-		}
+	limit := r.spent + max(freeWork, refiningShare*spent)
+	if d, ok := r.phase.(*descent); ok {
+		r.goOn(d, limit)
 	}
 	r.at.set(r.shown)
-	d, limit := newDescent(&r.iterate, finest), r.spent+max(freeWork, refiningShare*spent)
+	d := newDescent(&r.iterate, finest)
 	for k := 0; k < refiningSteps && r.spent+r.stepCost() < limit && d.step() == nil; k++ {
 		r.show()
 	}
 	return r.Point(), !slices.Equal(r.shown.x, accepted.x)
+}
+
+// goOn continues the descent that came near the root, with its old factors as long as
+// they serve, until a step no longer halves the residual.
+func (r *Run) goOn(d *descent, limit float64) {
+	for k := 0; k < refiningSteps && r.work.Context.Err() == nil; k++ {
+		before := r.shown.clone()
+		if !(d.factored && d.chordStep()) && (r.spent+r.stepCost() > limit || d.rounded() || d.step() != nil) {
+			return
+		}
+		if r.show(); r.residual(r.shown) > r.residual(before)/2 {
+			r.shown.set(before)
+			return
+		}
+	}
 }
 
 // approach steps until the point is near a root, and reports whether it came there.
@@ -68,7 +84,7 @@ func (r *Run) approach() bool {
 	}
 	phi := make([]float64, r.m)
 	for range searchingSteps {
-		if d, ok := r.phase.(*descent); ok && d.scaling != unscaled {
+		if d, ok := r.phase.(*descent); ok && d.scaling != unscaled && !d.exhaustive {
 			if r.merit.norm(phi, r.shown); kernel.MaxAbs(phi) <= nearRoot {
 				return true
 			}

@@ -28,10 +28,6 @@ const (
 
 	// A run that has ended starts again from a point that is freshGain times better than its own.
 	freshGain = 10
-
-	// A point at the level of rounding is a root, and not just far out where F is large,
-	// if its residual is below rootShare of the start's.
-	rootShare = 1e-9
 )
 
 // iterate is the point that the phases move, with what they share.
@@ -197,25 +193,25 @@ func (r *Run) begin() (err error) {
 
 // next chooses what follows a phase that has ended.
 func (r *Run) next(ending error) {
-	_, descended := r.phase.(*descent)
-	rounded := descended && errors.Is(ending, errRounding)
+	d, descended := r.phase.(*descent)
+	rounded := descended && d.rounded()
 	switch {
 	case r.work.Context.Err() != nil:
 	case errors.Is(ending, factor.ErrTooLarge):
 		r.giveUp(ending)
-	case rounded && r.current.style != finest:
+	case rounded && r.current.style != final && !r.current.last:
 		r.edge = nil
 		if r.show(); r.edge != nil {
 			r.limitPoint = slices.Clone(r.edge)
 		}
-		r.current.style = finest
-		r.phase = newDescent(&r.iterate, finest)
-	case rounded && r.bestResidual <= rootShare*r.startResidual:
-		r.ended, r.finding = ending, ending.Error()
+		r.current.style = final
+		r.phase = newDescent(&r.iterate, final)
+	case rounded && r.isRoot(d.phi):
+		r.ended, r.finding = errRounding, errRounding.Error()
 	case r.current.last:
 		r.ended, r.finding = ending, r.diagnose(ending)
 	case descended || r.phase == nil:
-		if r.phase = nil; r.attempts == 1 && slices.Equal(r.at.x, r.start.x) {
+		if r.phase = nil; r.attempts == 1 && kernel.Distance(r.at.x, r.start.x) < relativeStep {
 			// The start is stationary, as a round one often is by symmetry.
 			r.start = r.nudged(r.start, startNudge)
 		}
