@@ -15,7 +15,7 @@ var (
 	// headings are names for what labels are, which no single strategy would have.
 	headings = regexp.MustCompile(`(?i)^(move|action|strateg(y|ie)|choice|option|alternative|decision|plan|player( \w+)?|state|scenario|case|item|` +
 		`row|col(umn)?|payoff|game|row ?names?|row labels|var1|key|category|type|group|.+ vs\.? .+|.+ ?/ ?.+|(sum|average|count) of .+|` +
-		`zug|aktion|strat[eé]gi[aei]?|estrat[eé]gia|acci[oó]n|azione|coup|jugada|ход|стратеги[яи]|戦略|策略|方案|전략)s?:?$`)
+		`zug|aktion|stratégie|e?strategia|estratégia|acci[oó]n|azione|coup|jugada|ход|стратеги[яи]|戦略|策略|方案|전략)s?:?$`)
 
 	// quantities are headings if their numbers are in order, but "bid" is a strategy too.
 	quantities = regexp.MustCompile(`(?i)^(year|month|day|period|round|level|price|bid|offer|quantity|qty|demand|order|size|rate)s?:?$|^stock$`)
