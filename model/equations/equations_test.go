@@ -47,6 +47,9 @@ func TestFewerEquationsThanUnknowns(t *testing.T) {
 }
 
 func TestRedundantEquationsOnAGrid(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it has 1,600 unknowns")
+	}
 	p := literature.Bratu(40)
 	n := len(p.Start)
 	s := equations.System{Unknowns: n, Equations: n + 2, F: func(f, x []float64) {

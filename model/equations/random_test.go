@@ -44,6 +44,9 @@ func planted(rng *rand.Rand) equations.System {
 }
 
 func TestPlantedSystemsOfAnyShape(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it solves 300 problems")
+	}
 	const count = 300
 	failures := 0
 	for seed := range uint64(count) {

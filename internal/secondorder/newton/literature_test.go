@@ -40,6 +40,9 @@ func TestStandardStarts(t *testing.T) {
 }
 
 func TestFarStarts(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it solves 114 problems")
+	}
 	var failed []string
 	all := slices.Concat(systems(), literature.Complementarity())
 	for _, p := range all {
@@ -56,6 +59,9 @@ func TestFarStarts(t *testing.T) {
 }
 
 func TestSignsScalesAndOrderOfEquationsDoNotMatter(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it solves 210 problems")
+	}
 	for _, p := range systems() {
 		for seed, decades := range []float64{0, 3, 6, 12} {
 			if !solves(t, p.Disguised(uint64(seed), decades), p, 0) {

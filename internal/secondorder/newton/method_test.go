@@ -188,6 +188,9 @@ func TestLinearProblemsThatAreNotMonotone(t *testing.T) {
 }
 
 func TestContradictionsAreNotSolvedByRounding(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it makes every attempt on 40 problems")
+	}
 	for seed := range uint64(40) {
 		rng := rand.New(rand.NewPCG(seed, 5))
 		gap, slope := math.Pow(10, 5*rng.Float64()-4), float64(1+rng.IntN(3))

@@ -67,7 +67,8 @@ func (r *Run) Refine(x []float64) (method.Point, bool) {
 func (r *Run) goOn(d *descent, limit float64) {
 	for k := 0; k < refiningSteps && r.work.Context.Err() == nil; k++ {
 		before := r.shown.clone()
-		if !(d.factored && d.chordStep()) && (r.spent+r.stepCost() > limit || d.rounded() || d.step() != nil) {
+		reused := d.factored && d.chordStep()
+		if !reused && (r.spent+r.stepCost() > limit || d.rounded() || d.step() != nil) {
 			return
 		}
 		if r.show(); r.residual(r.shown) > r.residual(before)/2 {
