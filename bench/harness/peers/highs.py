@@ -1,4 +1,4 @@
-"""HiGHS, without crossover: no row asks for a vertex."""
+"""HiGHS. No row asks for a vertex, so crossover runs only where the interior point is not accurate enough."""
 
 from collections.abc import Callable
 from functools import partial
@@ -25,7 +25,7 @@ def run(options: Options, tolerance: float, watch: Stopwatch, cost: Array, a: Sp
         bounds: tuple[Array, Array]) -> tuple[Array, Array] | str:
     """Returns x and the duals, or a verdict."""
     highs, lp = highspy.Highs(), highspy.HighsLp()
-    options = {"output_flag": False, "threads": 1, "run_crossover": "off"} | options
+    options = {"output_flag": False, "threads": 1, "run_crossover": "choose"} | options
     options |= {f"{kind}_tolerance": max(tolerance, LEAST_TOLERANCE) for kind in TOLERANCES}
     for name, value in options.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
