@@ -54,6 +54,9 @@ func (l *layout) checkTitles() error {
 	if !l.rowLabels && l.lacksCorner(title) && title.filled > 1 && len(l.body) > 1 && inOrder {
 		return fmt.Errorf("row %d may be a title, or labels beside a column that numbers the rows; use --labels none or --labels both", title.Number)
 	}
+	if l.style.delimiter == ' ' && title.filled > l.right-l.left && l.width() > 2 && isProgression(values) && !titleWords.Match(series(title.Cells).join()) {
+		return fmt.Errorf("row %d may be a title, or labels of several words beside a column of labels; put each label in quotes, or use --labels none", title.Number)
+	}
 	return nil
 }
 

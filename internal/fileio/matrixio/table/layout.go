@@ -159,8 +159,8 @@ func (l *layout) findTextHeader(head []summary) error {
 			continue
 		case !last && (!adjacent || l.style.delimiter == ' ' || l.right-l.left == 1):
 			continue
-		case !adjacent && l.style.delimiter == ' ' && (l.lacksCorner(head[k+1]) || head[k+1].Start > l.left): // a title with as many words as there are columns
-			continue
+		case !adjacent && l.style.delimiter == ' ' && (l.lacksCorner(head[k+1]) || head[k+1].Start > l.left || titleWords.Match(series(row.Cells).join())):
+			continue // a title with as many words as there are columns
 		}
 		if k > 0 && l.right-l.left > 1 && l.style.delimiter != ' ' && l.spans(head[k-1]) && head[k-1].Number+1 == row.Number {
 			return fmt.Errorf("rows %d and %d both hold text and no numbers, but a table has one row of labels; delete the other", head[k-1].Number, row.Number)

@@ -115,7 +115,7 @@ func findSpacing(lines []line, style Style) (spacing, error) {
 	case cells != nil && (s.skipLine > 0 || g.isAligned(s.width) || g.isIndented() && g.header.number+1 == s.firstLine):
 		s.header = append([]Cell{{}}, cellsOf(cells)...)
 		s.headerLine, s.hasCorner = g.header.number, true
-	case g.isBare() && g.width > 1 && g.isAligned(g.width):
+	case g.isBare() && g.width > 1 && (g.isAligned(g.width) || g.width > 2 && g.isAligned(g.width-1) && g.headerOf(g.width) != nil): // The corner may be flush left.
 		s.headerLine, s.header = g.header.number, cellsOf(g.headerOf(g.width))
 	case g.header != nil && numberedHeader.Match(g.header.text):
 		s.headerLine, s.header = g.header.number, cellsOf(wordsOf(*g.header, numberedWord).all)
