@@ -44,6 +44,7 @@ type playsOfTree struct {
 	players []treeplex
 	sets    [][]nash.Set
 	plays   []nash.Play
+	setOf   []int // by node, depth first: the place of its set's first action, or nash.None
 }
 
 func (g ExtensiveForm) prepare() (*generalSum, error) {
@@ -58,6 +59,10 @@ func (g ExtensiveForm) prepare() (*generalSum, error) {
 			solution, err := Tree{Root: firstPlayersView(g.Root)}.Solve(ctx, settings)
 			return solution.Result, err
 		}
+	} else if parts := findSubgames(&g.Root, t.setOf, s.Actions()); parts.proper {
+		s.bySubgames = func(ctx context.Context, settings extragrad.Settings) (extragrad.Result, error) {
+			return parts.solve(ctx, s, &g.Root, settings), nil
+		}
 	}
 	return s, nil
 }
@@ -70,7 +75,9 @@ func (g ExtensiveForm) walk() (*playsOfTree, error) {
 	t, w := &playsOfTree{sets: make([][]nash.Set, n)}, newTreeWalk(g.Players)
 	above := [][]float64{make([]float64, n)} // the payoffs so far, by depth
 	var moves []move                         // those of all plays, one play after another
+	var firstMoves []move                    // of each node's set, or of sequence 0 where no player moves
 	err := w.run(&g.Root, func(at arrival) error {
+		firstMoves = append(firstMoves, move{})
 		payoffs, err := addPayoffs(above[at.depth], at.Node)
 		above = append(above[:at.depth+1], payoffs)
 		switch {
@@ -88,6 +95,7 @@ func (g ExtensiveForm) walk() (*playsOfTree, error) {
 				*sets = append(*sets, nash.Set{})
 			}
 			(*sets)[at.set].Chance += at.chance
+			firstMoves[len(firstMoves)-1] = move{at.Player - 1, w.players[at.Player-1].sets[at.set].first}
 		}
 		return err
 	})
@@ -95,7 +103,7 @@ func (g ExtensiveForm) walk() (*playsOfTree, error) {
 		return nil, err
 	}
 	t.players = w.players
-	t.number(moves)
+	t.number(moves, firstMoves)
 	return t, nil
 }
 
@@ -119,8 +127,8 @@ func addPayoffs(sums []float64, node *Node) ([]float64, error) {
 	return sums, nil
 }
 
-// number gives the sets and the plays their actions' places in the profile.
-func (t *playsOfTree) number(moves []move) {
+// number gives the sets, the nodes and the plays their actions' places in the profile.
+func (t *playsOfTree) number(moves, firstMoves []move) {
 	offsets := make([]int, len(t.players)+1)
 	place := func(m move) int {
 		if m.sequence == 0 {
@@ -134,6 +142,9 @@ func (t *playsOfTree) number(moves []move) {
 			set := &t.sets[player][k]
 			set.First, set.End, set.Parent = place(move{player, own.first}), place(move{player, own.end}), place(move{player, own.parent})
 		}
+	}
+	for _, m := range firstMoves {
+		t.setOf = append(t.setOf, place(m))
 	}
 	for _, play := range t.plays {
 		for k := range play.Moves {

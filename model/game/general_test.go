@@ -134,6 +134,57 @@ func TestPerfectInformationGivesBackwardInduction(t *testing.T) {
 	}
 }
 
+// repeated plays a game of three actions each, without a pure equilibrium, so many times.
+func repeated(rounds int, history string) game.Node {
+	if rounds == 0 {
+		return game.Node{}
+	}
+	first := game.Node{Player: 1, InfoSet: history + "."}
+	for a := range 3 {
+		second := game.Node{Player: 2, InfoSet: history + "."}
+		for b := range 3 {
+			next := repeated(rounds-1, fmt.Sprint(history, a, b))
+			next.Payoffs = [][]float64{{0, 0}, {float64(1 + a), 0}, {0, float64(3 - b)}}[(a-b+3)%3]
+			second.Children = append(second.Children, next)
+		}
+		first.Children = append(first.Children, second)
+	}
+	return first
+}
+
+func TestSubgamesAreSolvedApart(t *testing.T) {
+	const length = 200
+	centipede := leaf("", length+1, length+1)
+	for k := length - 1; k >= 0; k-- {
+		take := leaf("", float64(k), float64(k))
+		take.Payoffs[k%2] += 2.5
+		centipede = game.Node{Player: k%2 + 1, InfoSet: fmt.Sprint(k), Children: []game.Node{take, centipede}}
+	}
+	p := solveGeneral(t, "centipede", game.ExtensiveForm{Players: []string{"", ""}, Root: centipede}, tight)
+	if !slices.Equal(p.X, slices.Repeat([]float64{1, 0}, length)) {
+		t.Errorf("backward induction takes at every node, not %v", p.X)
+	}
+
+	g := game.ExtensiveForm{Players: []string{"", ""}, Root: repeated(3, "")}
+	p = solveGeneral(t, "repeated", g, tight)
+	for _, player := range p.Players { // The stage game has one equilibrium.
+		for _, d := range player.Decisions {
+			if !floats.EqualApprox(d.Probabilities, player.Decisions[0].Probabilities, 1e-8) {
+				t.Fatalf("%s plays %v at %s, and %v at first", player.Name, d.Probabilities, d.InfoSet, player.Decisions[0].Probabilities)
+			}
+		}
+	}
+	stop := func(at extragrad.Progress) bool { return len(at.X) != len(p.X) }
+	for want, settings := range map[extragrad.Status]extragrad.Settings{
+		extragrad.IterationLimit: {MaxIterations: 100}, extragrad.Interrupted: {Progress: stop},
+	} {
+		cut, err := g.Solve(t.Context(), settings)
+		if err != nil || cut.Status != want || want == extragrad.IterationLimit && cut.Iterations > 100 || math.Abs(recompute(t, g, cut)-cut.Accuracy) > 1e-12 {
+			t.Errorf("%v after %d iterations at %g (%v), want %v", cut.Status, cut.Iterations, cut.Accuracy, err, want)
+		}
+	}
+}
+
 func TestCheckTakesWholeStrategies(t *testing.T) {
 	// Stopping at both sets cannot be bettered at either one alone.
 	g := game.ExtensiveForm{Players: []string{"Ann"}, Root: game.Node{Player: 1, InfoSet: "first", Children: []game.Node{

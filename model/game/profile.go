@@ -55,6 +55,9 @@ type generalSum struct {
 	// zeroSum solves the game as a Matrix or a Tree. It is nil unless the game has two
 	// players, and the gain of one is in proportion to the loss of the other.
 	zeroSum func(context.Context, extragrad.Settings) (extragrad.Result, error)
+
+	// bySubgames solves a tree part by part. It is nil unless there are several.
+	bySubgames func(context.Context, extragrad.Settings) (extragrad.Result, error)
 }
 
 // generalSumGame is a NormalForm or an ExtensiveForm.
@@ -94,11 +97,16 @@ func only(profiles []Profile, err error) (Profile, error) {
 
 // solve leaves a strictly competitive game to the faster methods for those. Their gap
 // bounds both regrets, and their spread is below the range, so their answer holds here.
+// Another tree goes by its subgames, unless the caller has chosen a start or a method.
 func (g *generalSum) solve(ctx context.Context, settings extragrad.Settings) (extragrad.Result, error) {
-	if g.zeroSum == nil || settings.RelativeTolerance != 0 {
+	shortcut := g.zeroSum
+	if shortcut == nil && settings.Start == nil && settings.Method == nil && ctx != nil {
+		shortcut = g.bySubgames
+	}
+	if shortcut == nil || settings.RelativeTolerance != 0 {
 		return g.Solve(ctx, settings)
 	}
-	first, err := g.zeroSum(ctx, settings)
+	first, err := shortcut(ctx, settings)
 	if err != nil {
 		return first, err
 	}
@@ -112,7 +120,7 @@ func (g *generalSum) solve(ctx context.Context, settings extragrad.Settings) (ex
 		result.Status = extragrad.Status(limit)
 	case first.Status == extragrad.Interrupted || settings.Method != nil && first.Status != extragrad.Solved:
 		result.Status, result.Message = first.Status, first.Message
-	default: // They gave up, or the payoffs were opposed only within a rounding that matters.
+	default: // The shortcut gave up, or the payoffs were opposed only within a rounding that matters.
 		settings.MaxIterations = max(settings.MaxIterations-first.Iterations, 0)
 		result, err = g.Solve(ctx, settings)
 	}

@@ -58,8 +58,6 @@ const (
 )
 
 // pure lets the players reply in turn, at all their sets, until none would change.
-// Where every move is seen this is backward induction, and ends at a subgame-perfect
-// equilibrium.
 func (t *tree) pure(ctx context.Context, _ int) [][]float64 {
 	g := t.game
 	b, gains := g.uniform(), g.vector()

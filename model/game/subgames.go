@@ -1,0 +1,209 @@
+package game
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strconv"
+
+	"github.com/extragrad/extragrad"
+	"github.com/extragrad/extragrad/internal/problem/counter"
+	"github.com/extragrad/extragrad/internal/problem/termination"
+)
+
+// finestSubgameTolerance keeps a subgame's share of the tolerance clear of rounding.
+const finestSubgameTolerance = 1e-12
+
+// subgames knows where a tree's subgames begin: at the nodes whose subtrees cut no
+// information set. Nodes are numbered depth first, and a set by its first place in a profile.
+type subgames struct {
+	sets   []int  // by node, if a player moves there
+	roots  []bool // by node
+	proper bool   // someone moves in a subgame other than the whole
+	depth  int
+}
+
+// findSubgames takes the set of each node, or nash.None, and the length of a profile.
+func findSubgames(root *Node, sets []int, actions int) *subgames {
+	s := &subgames{sets: sets, roots: make([]bool, len(sets))}
+	firstNode, lastNode := slices.Repeat([]int{len(sets)}, actions), make([]int, actions)
+	for id, set := range sets {
+		if set >= 0 {
+			firstNode[set], lastNode[set] = min(firstNode[set], id), id
+		}
+	}
+	next := 0
+	// mark returns the first and last of the nodes that share a set with the subtree.
+	var mark func(node *Node, depth int) (first, last int)
+	mark = func(node *Node, depth int) (first, last int) {
+		id := next
+		next, s.depth = next+1, max(s.depth, depth)
+		if first, last = len(sets), -1; sets[id] >= 0 {
+			first, last = firstNode[sets[id]], lastNode[sets[id]]
+		}
+		for i := range node.Children {
+			f, l := mark(&node.Children[i], depth+1)
+			first, last = min(first, f), max(last, l)
+		}
+		s.roots[id] = len(node.Children) > 0 && first >= id && last < next
+		s.proper = s.proper || s.roots[id] && id > 0 && last >= 0
+		return first, last
+	}
+	mark(root, 0)
+	return s
+}
+
+// induction solves the subgames from the last backwards, each with the later ones
+// replaced by their payoffs. They are far easier apart than together.
+type induction struct {
+	*subgames
+	whole      *generalSum
+	settings   extragrad.Settings
+	next       int              // the number of the next node
+	reportedAt int              // the iteration of the last Progress
+	result     extragrad.Result // with the profile and the work so far
+}
+
+// errCutShort ends an induction whose result says why.
+var errCutShort = errors.New("a limit was reached")
+
+// solve returns a profile, which is left to be verified.
+func (s *subgames) solve(ctx context.Context, whole *generalSum, root *Node, settings extragrad.Settings) extragrad.Result {
+	d := &induction{subgames: s, whole: whole, settings: settings}
+	d.result.X = make([]float64, whole.Actions())
+	whole.Normalize(d.result.X)
+	// After an error, the search of the whole takes over, or reports it.
+	if _, err := d.reduce(ctx, root); err == nil {
+		d.report(extragrad.Progress{})
+	}
+	return d.result
+}
+
+// reduce returns a copy of the subtree in which each subgame is a leaf.
+func (d *induction) reduce(ctx context.Context, node *Node) (reduced Node, err error) {
+	id := d.next
+	d.next++
+	reduced, reduced.InfoSet, reduced.Children = *node, "", make([]Node, len(node.Children))
+	for i := range node.Children {
+		if reduced.Children[i], err = d.reduce(ctx, &node.Children[i]); err != nil {
+			return Node{}, err
+		}
+	}
+	if d.sets[id] >= 0 {
+		reduced.InfoSet = strconv.Itoa(d.sets[id])
+	}
+	if !d.roots[id] {
+		return reduced, nil
+	}
+	leaf := Node{Action: node.Action, Probability: node.Probability}
+	if slices.ContainsFunc(reduced.Children, func(child Node) bool { return len(child.Children) > 0 }) {
+		leaf.Payoffs, err = d.solveSubgame(ctx, reduced, id == 0)
+	} else {
+		leaf.Payoffs = d.lastMove(&reduced, d.sets[id])
+	}
+	return leaf, err
+}
+
+// lastMove solves a subgame of one move, and returns its payoffs.
+func (d *induction) lastMove(node *Node, set int) []float64 {
+	payoff := func(child, player int) float64 {
+		if payoffs := node.Children[child].Payoffs; payoffs != nil {
+			return payoffs[player]
+		}
+		return 0
+	}
+	var probabilities []float64
+	if set < 0 {
+		total, _ := totalProbability(node.Children)
+		for _, child := range node.Children {
+			probabilities = append(probabilities, child.Probability/total)
+		}
+	} else {
+		best := 0
+		for child := range node.Children {
+			if payoff(child, node.Player-1) > payoff(best, node.Player-1) {
+				best = child
+			}
+		}
+		probabilities = d.result.X[set:][:len(node.Children)]
+		clear(probabilities)
+		probabilities[best] = 1
+	}
+	payoffs := make([]float64, len(d.whole.names))
+	copy(payoffs, node.Payoffs)
+	for child, p := range probabilities {
+		for player := range payoffs {
+			payoffs[player] += p * payoff(child, player)
+		}
+	}
+	return payoffs
+}
+
+// solveSubgame solves one that has no further subgames, and returns its payoffs.
+func (d *induction) solveSubgame(ctx context.Context, root Node, outermost bool) ([]float64, error) {
+	if termination.Limit(ctx, d.result.Iterations, d.settings.MaxIterations) != 0 {
+		return nil, errCutShort
+	}
+	g, err := ExtensiveForm{Players: d.whole.names, Root: root}.prepare()
+	if err != nil {
+		return nil, err
+	}
+	// Regrets add up along a play. The outermost game, which may be the largest by far, gets half.
+	settings, tolerance := d.settings, termination.Target(d.settings.Tolerance, 0, 0)
+	if settings.Tolerance = tolerance / 2; !outermost {
+		settings.Tolerance = max(settings.Tolerance/float64(d.depth), min(tolerance, finestSubgameTolerance))
+	}
+	settings.MaxIterations = max(settings.MaxIterations-d.result.Iterations, 0)
+	if settings.Progress != nil {
+		settings.Progress = func(p extragrad.Progress) bool {
+			iterations := d.result.Iterations + p.Iterations
+			if (iterations-d.reportedAt)*len(p.X) < len(d.result.X) { // Measuring the whole would be most of the work.
+				return true
+			}
+			d.reportedAt = iterations
+			d.adopt(g, p.X)
+			return d.report(p)
+		}
+	}
+	result, err := g.solve(ctx, settings)
+	if err != nil {
+		return nil, err
+	}
+	d.adopt(g, result.X)
+	total := &d.result
+	total.Iterations, total.Evaluations = total.Iterations+result.Iterations, total.Evaluations+result.Evaluations
+	if total.Stages = counter.Merge(total.Stages, result.Stages); total.Notes == nil {
+		total.Notes = result.Notes
+	}
+	if total.Status == extragrad.Interrupted {
+		return nil, errCutShort
+	}
+	var payoffs []float64
+	for _, player := range g.profile(result, result.X).Players {
+		payoffs = append(payoffs, player.Payoff)
+	}
+	return payoffs, nil
+}
+
+// adopt copies a subgame's profile into the whole. The names of its sets are their places there.
+func (d *induction) adopt(g *generalSum, b []float64) {
+	for _, player := range g.players {
+		for _, set := range player.sets {
+			place, _ := strconv.Atoi(set.name)
+			b = b[copy(d.result.X[place:], b[:len(set.actions)]):]
+		}
+	}
+}
+
+// report passes on a subgame's progress as that of the whole.
+func (d *induction) report(p extragrad.Progress) (proceed bool) {
+	if d.settings.Progress == nil {
+		return true
+	}
+	p.X, p.Iterations, p.Evaluations = d.result.X, d.result.Iterations+p.Iterations, d.result.Evaluations+p.Evaluations
+	_, p.Accuracy = d.whole.Regrets(p.X)
+	if proceed = d.settings.Progress(p); !proceed {
+		d.result.Status = extragrad.Interrupted
+	}
+	return proceed
+}
