@@ -16,16 +16,26 @@ import (
 )
 
 // planter makes programs with a known outcome from small whole numbers, which it
-// then rescales by powers of two, so that rounding never changes that outcome.
+// then rescales by powers of two, so that rounding never changes that outcome. From
+// the seed roundedSeeds on the numbers are not whole, and the outcome holds up to rounding.
 type planter struct {
 	*rand.Rand
 	qp.Program
-	m, n  int
-	a, q  *mat.Dense
-	value float64
+	m, n    int
+	a, q    *mat.Dense
+	value   float64
+	rounded bool
 }
 
-func (p *planter) whole(reach int) float64 { return float64(p.IntN(2*reach+1) - reach) }
+const roundedSeeds = 1_000_000
+
+func (p *planter) whole(reach int) float64 {
+	v := float64(p.IntN(2*reach+1) - reach)
+	if p.rounded {
+		v *= 0.5 + p.Float64()/2
+	}
+	return v
+}
 
 // interval draws bounds around v, and a multiplier that is complementary to them.
 func (p *planter) interval(v float64) (lower, upper, multiplier float64) {
@@ -42,7 +52,7 @@ func (p *planter) interval(v float64) (lower, upper, multiplier float64) {
 }
 
 func plant(seed uint64, want extragrad.Status) *planter {
-	p := &planter{Rand: rand.New(rand.NewPCG(seed, uint64(want)))}
+	p := &planter{Rand: rand.New(rand.NewPCG(seed, uint64(want))), rounded: seed >= roundedSeeds}
 	p.m, p.n = 2+p.IntN(15), 2+p.IntN(15)
 	p.a, p.q = mat.NewDense(p.m, p.n, nil), mat.NewDense(p.n, p.n, nil)
 	density := 0.15 + 0.5*p.Float64()
@@ -99,9 +109,9 @@ func annihilate(m *mat.Dense, d []float64) {
 func (p *planter) openAlong(d []float64) {
 	open := func(lower, upper, moves []float64) {
 		for i, move := range moves {
-			if move > 0 {
+			if move > 1e-12 {
 				upper[i] = inf
-			} else if move < 0 {
+			} else if move < -1e-12 {
 				lower[i] = -inf
 			}
 		}
@@ -119,6 +129,7 @@ func (p *planter) contradict(x []float64) {
 	for i := 1; i < (p.m+1)/2; i++ {
 		floats.AddScaled(first, float64(1+p.IntN(3)), p.a.RawRowView(i))
 		p.RowUpper[i] = floats.Dot(p.a.RawRowView(i), x)
+		p.RowLower[i] = min(p.RowLower[i], p.RowUpper[i]) // They may differ by rounding.
 	}
 	p.RowLower[0], p.RowUpper[0] = floats.Dot(first, x)+1, inf
 }
@@ -152,12 +163,16 @@ func (p *planter) rescale(each, all int) {
 	}
 }
 
-var plantedCount = flag.Int("planted", 3000, "how many programs TestPlanted solves")
+var plantedCount = flag.Int("planted", 2400, "how many programs TestPlanted solves")
 
 // TestPlanted allows no wrong verdict or value, and one program in 10,000 to be undecided.
 // A quarter of them are as planted, with bounds of 1e12 among single digits, and the rest
 // are badly scaled as well.
-func TestPlanted(t *testing.T) {
+func TestPlanted(t *testing.T) { solveAllPlanted(t, 0) }
+
+func TestPlantedWithRounding(t *testing.T) { solveAllPlanted(t, roundedSeeds) }
+
+func solveAllPlanted(t *testing.T, firstSeed uint64) {
 	count := *plantedCount
 	if testing.Short() {
 		count /= 10
@@ -166,7 +181,7 @@ func TestPlanted(t *testing.T) {
 	scalings := [...]struct{ each, all int }{{0, 0}, {6, 10}, {0, 30}, {25, 0}}
 	var undecided []string
 	for k := range count {
-		want, scaling, seed := verdicts[k%3], scalings[k/3%4], uint64(k/12)
+		want, scaling, seed := verdicts[k%3], scalings[k/3%4], firstSeed+uint64(k/12)
 		name := fmt.Sprint(want, "/", scaling.each, "/", scaling.all, "/", seed)
 		t.Run(name, func(t *testing.T) {
 			p := plant(seed, want)
