@@ -163,7 +163,7 @@ func TestKilledRunResumesAtItsCheckpoint(t *testing.T) {
 			p.end(t, -1)
 			saved := load(t, checkpoint).Residual
 			start(t, "solve", "--example", example, "--start", checkpoint, "--trace", trace).end(t, 0)
-			table, err := matrixfile.Open(trace, matrixfile.Options{})
+			table, err := matrixfile.Open(trace, matrixfile.Options{Labels: "columns"})
 			if err != nil {
 				t.Fatal(err)
 			}
