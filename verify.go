@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/extragrad/extragrad/internal/firstorder/control"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/control"
 	"github.com/extragrad/extragrad/internal/problem/structure"
 	"github.com/extragrad/extragrad/internal/problem/subgradient"
 	"github.com/extragrad/extragrad/internal/problem/termination"

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/extragrad/extragrad/internal/firstorder/control"
+	"github.com/extragrad/extragrad/internal/problem/control"
 )
 
 // epochs runs a family. Without Restart or Adaptive there is a single epoch.

@@ -3,10 +3,10 @@ package method
 import (
 	"math"
 
-	"github.com/extragrad/extragrad/internal/firstorder/control"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/linalg/linear"
 	"github.com/extragrad/extragrad/internal/linalg/parallel"
+	"github.com/extragrad/extragrad/internal/problem/control"
 	"github.com/extragrad/extragrad/internal/problem/scaling"
 	"github.com/extragrad/extragrad/internal/problem/structure"
 )

@@ -3,8 +3,8 @@ package firstorder
 import (
 	"math"
 
-	"github.com/extragrad/extragrad/internal/firstorder/control"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/control"
 )
 
 // Where the active set is wrong by one, as it long is in a game, the affine piece

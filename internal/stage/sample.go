@@ -3,7 +3,7 @@ package stage
 import (
 	"math"
 
-	"github.com/extragrad/extragrad/internal/firstorder/control"
+	"github.com/extragrad/extragrad/internal/problem/control"
 	"github.com/extragrad/extragrad/method"
 )
 

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/extragrad/extragrad/internal/firstorder"
-	"github.com/extragrad/extragrad/internal/firstorder/control"
 	"github.com/extragrad/extragrad/internal/linalg/linear"
+	"github.com/extragrad/extragrad/internal/problem/control"
 	"github.com/extragrad/extragrad/internal/problem/counter"
 	"github.com/extragrad/extragrad/internal/secondorder/crossover"
 	"github.com/extragrad/extragrad/internal/secondorder/interior"

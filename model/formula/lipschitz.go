@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/extragrad/extragrad/internal/firstorder/control"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/control"
 	"github.com/extragrad/extragrad/method"
 	"github.com/extragrad/extragrad/operator"
 )

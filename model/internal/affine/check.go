@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/extragrad/extragrad"
-	"github.com/extragrad/extragrad/internal/firstorder/control"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
+	"github.com/extragrad/extragrad/internal/problem/control"
 	"github.com/extragrad/extragrad/prox"
 )
 
