@@ -35,6 +35,9 @@ const firstRestarts, mostRestarts, restartWork = 12, 48, 1e10
 // The firstAttempts are made whatever F looks like.
 const firstAttempts = 3
 
+// While F looks affine, a restart only probes it. One that shows more of F is made again in full.
+const probePatience = 2
+
 var (
 	// projected is the quickest style where an active set must be found, and natural elsewhere.
 	projected = style{scaling: equilibrated, patience: 8}
@@ -109,7 +112,11 @@ func (p *planner) choose(it *iterate) attempt {
 	if plain && k >= firstRestarts || k >= mostRestarts || it.spent > p.planSpent+restartWork {
 		return attempt{from: fromBest, style: literal, last: true}
 	}
-	return p.restarts[k/3%len(p.restarts)]
+	next := p.restarts[k/3%len(p.restarts)]
+	if plain {
+		next.style.patience = probePatience
+	}
+	return next
 }
 
 // restart numbers the current attempt among the restarts, from 0.
