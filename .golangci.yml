@@ -24,6 +24,9 @@ linters:
         - name: superfluous-else
         - name: unreachable-code
         - name: unused-parameter
+    misspell:
+      ignore-rules:
+        - strat # It reads "stratégie" only as far as the accent.
     gocritic:
       disabled-checks:
         - captLocal # The mathematics keeps the paper's letters.

@@ -57,7 +57,7 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (Result, err
 	}
 	s.stagnation = newStagnationTest(settings.Patience, s.verifier.last)
 	status, message := s.report(), ""
-	if _, refined := problem.F.(structure.Equations); status != running && !(status == Solved && refined) {
+	if _, refined := problem.F.(structure.Equations); status != running && (status != Solved || !refined) {
 		return s.result(status, ""), nil
 	}
 	if run == nil {

@@ -27,13 +27,12 @@ func (p *parser) readBound() {
 
 // readList reads the rest of "x, y, z".
 func (p *parser) readList(first int32) []int32 {
-	listed := append(p.listed[:0], first)
+	p.listed = append(p.listed[:0], first)
 	for p.kind == ',' {
 		p.next()
-		listed = append(listed, p.expectColumn())
+		p.listed = append(p.listed, p.expectColumn())
 	}
-	p.listed = listed
-	return listed
+	return p.listed
 }
 
 // readLimits reads a bound after its first variable.

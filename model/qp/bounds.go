@@ -51,11 +51,6 @@ func (b bounds) name(i int) string {
 	return b.kind + " " + strconv.Quote(b.names[i])
 }
 
-func (b bounds) clone() bounds {
-	b.lower, b.upper = slices.Clone(b.lower), slices.Clone(b.upper)
-	return b
-}
-
 // crossing describes the first empty interval, or is "".
 func (b bounds) crossing() string {
 	for i, lower := range b.lower {

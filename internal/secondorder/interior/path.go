@@ -3,6 +3,7 @@ package interior
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/extragrad/extragrad/internal/linalg/factor"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
@@ -134,7 +135,7 @@ func newPath(f *form, scales []float64, s *system) *path {
 			}
 		}
 	}
-	h.sides, h.split = append(groups[0], groups[1]...), len(groups[0])
+	h.sides, h.split = slices.Concat(groups[0], groups[1]), len(groups[0])
 	allocate(len(h.sides), &h.centring)
 	for _, v := range [...]*vectors{&h.point, &h.residuals, &h.direction} {
 		h.allocate(v)
