@@ -118,7 +118,7 @@ type Result struct {
 
 // Stage is the work that one kind of iteration did in a solve.
 type Stage struct {
-	// Name is "first-order", "interior-point", "newton", "sifting", "crossover" or "homotopy".
+	// Name is "first-order", "interior-point", "newton", "sifting", "crossover", "dual-simplex" or "homotopy".
 	Name string
 
 	// Iterations counts its steps, and Factorizations the matrices that it factorised.

@@ -7,9 +7,9 @@ import (
 	"github.com/extragrad/extragrad/internal/linalg/linear"
 	"github.com/extragrad/extragrad/internal/problem/control"
 	"github.com/extragrad/extragrad/internal/problem/counter"
-	"github.com/extragrad/extragrad/internal/secondorder/crossover"
 	"github.com/extragrad/extragrad/internal/secondorder/interior"
 	"github.com/extragrad/extragrad/internal/secondorder/newton"
+	"github.com/extragrad/extragrad/internal/secondorder/pivoting"
 	"github.com/extragrad/extragrad/internal/stage"
 	"github.com/extragrad/extragrad/method"
 )
@@ -31,8 +31,10 @@ func (r *Run) planAffine(a stage.Affine) {
 			return r.starter.StartOnWorkingSet(whole, fx, r.solveSubproblem, r.shortfall)
 		}
 	}
-	if game := crossover.New(a); game != nil {
-		r.stages = append(r.stages, &entry{SecondOrder: game, name: counter.Crossover, global: true, shortcut: true})
+	if crossover, simplex := pivoting.New(a); crossover != nil {
+		r.stages = append(r.stages,
+			&entry{SecondOrder: crossover, name: counter.Crossover, global: true, shortcut: true},
+			&entry{SecondOrder: simplex, name: counter.DualSimplex, global: true, shortcut: true})
 	}
 	steps := newton.NewActiveSet(a)
 	if path := interior.New(a, r.monitor.Shortfall); path != nil && (steps == nil || !steps.Global()) {

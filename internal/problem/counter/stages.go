@@ -13,6 +13,7 @@ const (
 	Homotopy      = "homotopy"
 	Sifting       = "sifting"
 	Crossover     = "crossover"
+	DualSimplex   = "dual-simplex"
 )
 
 // Stage is the work of one stage, over all its turns. It converts to extragrad.Stage.

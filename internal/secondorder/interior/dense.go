@@ -66,6 +66,7 @@ type denseStorage struct {
 	b, c   kernel.Block[float64]
 	curved bool // whether C is not zero
 
+	stiffness
 	schur, weights []float64 // weights is -1/d
 	in, out        []float64 // in that order
 }
@@ -157,7 +158,13 @@ func (d *denseStorage) Factorize(ctx context.Context, shift []float64) error {
 			return err
 		}
 	}
-	_, err := d.factor.Factorize(ctx, values, kept)
+	for k := range kept {
+		kept[k] += float64(d.stiffness) * values[k*(d.kept+1)]
+	}
+	pivots, err := d.factor.Factorize(ctx, values, kept)
+	if d.eliminated > 0 {
+		d.heed(pivots)
+	}
 	return err
 }
 

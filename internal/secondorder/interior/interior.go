@@ -216,14 +216,26 @@ func (m *Method) Step() (float64, error) {
 		return 0, nil
 	}
 	stage.NoteFailure(m.problem.Counter, err)
-	for m.attempt++; m.attempt < len(attempts) && attempts[m.attempt].programsOnly && !m.whole.isProgram(); {
-		m.attempt++
-	}
-	if errors.Is(err, factor.ErrTooLarge) {
+	if m.attempt = m.nextAttempt(); errors.Is(err, factor.ErrTooLarge) {
 		m.attempt = len(attempts)
 	}
 	if m.derived || m.attempt == len(attempts) || attempts[m.attempt].derive != nil {
 		m.path = nil
 	}
 	return 0, stage.ErrTurnOver
+}
+
+// nextAttempt passes over those that do not suit the problem. Once a dense Schur complement
+// has lost its pivots, only pivoting can reach further digits.
+func (m *Method) nextAttempt() int {
+	next := m.attempt + 1
+	if m.whole.isProgram() {
+		return next
+	}
+	dense, _ := m.path.storage.(*denseStorage)
+	singular := dense != nil && dense.stiffness > 0
+	for next < len(attempts) && (attempts[next].programsOnly || singular && attempts[next].derive == nil) {
+		next++
+	}
+	return next
 }

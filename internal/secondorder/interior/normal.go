@@ -36,19 +36,12 @@ type normalStorage struct {
 	factors factor.Factorization
 	pairs   float64 // the products that form the Schur complement
 
-	stiffness   float64 // the share of its diagonal that is added to the Schur complement
+	stiffness
 	sums, shift []float64
 }
 
-const (
-	// leastStiffness keeps the pivot of a dependent row above its rounding errors, which
-	// many such rows would otherwise multiply. It waits for a lost pivot, as it would drown
-	// the least eigenvalues of a matrix that is only ill-conditioned.
-	leastStiffness = 3e-14
-
-	// pairWork and linkWork are those of a product, and of an entry of B, in the Schur complement.
-	pairWork, linkWork = 8, 40
-)
+// pairWork and linkWork are those of a product, and of an entry of B, in the Schur complement.
+const pairWork, linkWork = 8, 40
 
 func newNormalStorage(f *form, k *linear.Sparse, eliminated []bool, pairs, maxWork float64, work *counter.Counter) (storage, error) {
 	const bytesPerPair = 28 // an index and a value in each triangle, and the mirror
@@ -191,12 +184,10 @@ func (s *normalStorage) Factorize(ctx context.Context, shift []float64) error {
 			s.values[at], s.values[mirror[0]] = sums[c], sums[c]
 			sums[c], mirror = 0, mirror[1:]
 		}
-		s.values[at], s.shift[r], sums[r] = sums[r], shift[i]+s.stiffness*sums[r], 0
+		s.values[at], s.shift[r], sums[r] = sums[r], shift[i]+float64(s.stiffness)*sums[r], 0
 	}
 	pivots, err := s.factors.Factorize(ctx, s.values, s.shift)
-	if pivots.Replaced > 0 {
-		s.stiffness = max(s.stiffness, leastStiffness)
-	}
+	s.heed(pivots)
 	return err
 }
 

@@ -161,15 +161,10 @@ func (s *system) factorize(balance, regularisation float64) error {
 	return s.storage.Factorize(s.counter.Context, s.shift)
 }
 
-// stiffen prepares for a safer factorisation after one that overflowed, and reports
-// whether there is any.
+// stiffen prepares for a safer factorisation, if the storage has one.
 func (s *system) stiffen() bool {
-	const growth, most = 100, 1e-9
-	normal, ok := s.storage.(*normalStorage)
-	if ok = ok && growth*normal.stiffness < most; ok {
-		normal.stiffness = max(growth*normal.stiffness, leastStiffness)
-	}
-	return ok
+	schur, ok := s.storage.(interface{ stiffen() bool })
+	return ok && schur.stiffen()
 }
 
 // solve sets x to the solution for b, refined towards a relative tolerance.

@@ -1,16 +1,15 @@
-package crossover
+package pivoting
 
 import (
 	"github.com/extragrad/extragrad/internal/linalg/dense"
 	"github.com/extragrad/extragrad/internal/linalg/kernel"
 	"github.com/extragrad/extragrad/internal/linalg/linear"
 	"github.com/extragrad/extragrad/internal/linalg/parallel"
+	"github.com/extragrad/extragrad/internal/problem/counter"
 )
 
-// shardEntries take some microseconds to gather or update, which repays a hand-over.
+// shardEntries take some microseconds to gather, which repays a hand-over.
 const shardEntries = 10_000
-
-type block = kernel.Block[float64]
 
 // reduction is the game among the strategies that take part, with the sure ones eliminated.
 //
@@ -30,7 +29,7 @@ type reduction struct {
 	pivots int
 }
 
-func (g *Game) reduce() (*reduction, error) {
+func (g *Crossover) reduce() (*reduction, error) {
 	n := g.order + 1
 	r := &reduction{matrix: linear.NewBlock(n, n)}
 	g.assemble(r.matrix)
@@ -52,10 +51,10 @@ func labels(n int) []int32 {
 	return all
 }
 
-func (g *Game) assemble(m block) {
+func (g *Crossover) assemble(m block) {
 	u, v, last := &g.players[0], &g.players[1], g.order
 	rows, cols := u.others(last), v.others(last)
-	b, c := g.problem.Q[u.start:u.end], g.problem.Q[v.start:v.end]
+	b, c := g.offsets()
 	i0, j0 := u.reference(), v.reference()
 
 	h, corner := m.Row(last), g.k.At(i0, j0)
@@ -84,10 +83,14 @@ func (g *Game) assemble(m block) {
 	}
 }
 
-// remainder returns the Schur complement.
-func (r *reduction) remainder() block {
-	n := r.matrix.Rows - r.pivots
-	return r.matrix.Part(r.pivots, r.pivots, n, n)
+// remainder returns the tableau of the Schur complement, which it overwrites.
+func (r *reduction) remainder(work *counter.Counter) *tableau {
+	last := r.matrix.Rows - 1
+	t := newTableau(r.matrix.Part(r.pivots, r.pivots, last-r.pivots, last-r.pivots), work)
+	for k := range t.n {
+		t.primal.values[k], t.dual.values[k] = r.matrix.Row(r.pivots + k)[last], -r.matrix.Row(last)[r.pivots+k]
+	}
+	return t
 }
 
 // guesses returns those for the rows and for the columns of the remainder.
