@@ -189,7 +189,14 @@ func (m *Method) analyse(allowance float64) bool {
 
 // newPath analyses a form, and fails if a factorisation would take more than maxWork.
 func (m *Method) newPath(f *form, maxWork float64) (_ *path, err error) {
-	scales, work := f.scales(m.problem), m.problem.Counter
+	work := m.problem.Counter
+	if err := work.Context.Err(); err != nil {
+		return nil, err
+	}
+	scales := f.scales(m.problem)
+	if err := work.Context.Err(); err != nil {
+		return nil, err
+	}
 	var matrix storage
 	if shape, dense := denseShape(f.m); dense {
 		matrix, err = newDenseStorage(f, scales, shape, work)

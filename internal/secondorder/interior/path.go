@@ -238,7 +238,11 @@ func (h *path) step() error {
 	for {
 		err := h.factorize(balance, h.regularisation)
 		if err == nil {
-			if share := h.predictAndCorrect(); max(h.lengths[0], h.lengths[1]) > leastLength {
+			share := h.predictAndCorrect()
+			if err := h.counter.Context.Err(); err != nil {
+				return err
+			}
+			if max(h.lengths[0], h.lengths[1]) > leastLength {
 				h.advance(share)
 				h.adapt()
 				return nil

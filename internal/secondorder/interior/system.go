@@ -31,6 +31,9 @@ type sparseStorage struct {
 
 func newSparseStorage(f *form, scales []float64, maxWork float64, work *counter.Counter) (storage, error) {
 	matrix := linear.Assemble(len(f.q), len(f.q), func(visit func(i, j int, value float64)) { f.doScaled(scales, visit) })
+	if err := work.Context.Err(); err != nil {
+		return nil, err
+	}
 	if f.negative != nil && !f.pivoted {
 		if eliminated, pairs := chooseEliminated(f, matrix); eliminated != nil {
 			return newNormalStorage(f, matrix, eliminated, pairs, maxWork, work)
@@ -140,6 +143,9 @@ func (s *system) mulShifted(dst, w []float64) {
 }
 
 func (s *system) precondition(x []float64) {
+	if s.counter.Context.Err() != nil { // The step will be thrown away.
+		return
+	}
 	for k, sign := range s.signs {
 		x[k] *= sign
 	}
