@@ -43,7 +43,7 @@ func rowProducts(f *function, dots, combine bool) {
 			weights[k] = f.broadcast(field(g, "weight", k))
 		}
 	}
-	turns, prefetch := prefetcher(f, rows, field(g, "next", 0))
+	turns, prefetch := prefetcher(f, rows, field(g, "next", 0), dots && combine && rows[0].size == 8)
 	f.each(turns, func(turn int) {
 		prefetch(turn)
 		var v, dst vector
@@ -74,7 +74,7 @@ func rowProducts(f *function, dots, combine bool) {
 func summariseRows(f *function) {
 	g, rows := groupOf(f)
 	sums, largest, abs := several(groupRows, f.zero), several(groupRows, f.zero), f.abs()
-	turns, prefetch := prefetcher(f, rows, field(g, "next", 0))
+	turns, prefetch := prefetcher(f, rows, field(g, "next", 0), false)
 	f.each(turns, func(turn int) {
 		prefetch(turn)
 		columnSums, columnLargest := f.at("sums"), f.at("largest")
@@ -100,9 +100,10 @@ func summariseRows(f *function) {
 // the next group, which lies next elements on.
 //
 // With AVX2 a pass is a cache line: a prefetch for each register would take as many
-// slots as the loads themselves.
-func prefetcher(f *function, rows [groupRows]array, next operand.Mem) (turns int, emit func(turn int)) {
-	if turns = 1; f.instructionSet == avx2 {
+// slots as the loads themselves. The exception is the pass for both products in float64,
+// which on Zen 3 reads main memory a tenth faster with one for every register.
+func prefetcher(f *function, rows [groupRows]array, next operand.Mem, everyRegister bool) (turns int, emit func(turn int)) {
+	if turns = 1; f.instructionSet == avx2 && !everyRegister {
 		turns = cacheLine / (f.lanes * rows[0].size)
 	}
 	end, ahead := f.Load(f.ParamIndex(0).Len(), f.GP64()), f.GP64()
