@@ -21,11 +21,12 @@ type Sifting struct {
 	Method         // on the part
 	parent *Method // on the whole
 
-	units   []float64
-	from    []float64 // the last point offered
-	resting []bool    // there
-	members []bool
-	slacks  []float64
+	units    []float64
+	from     []float64 // the last point offered
+	resting  []bool    // there
+	members  []bool
+	suspects []bool // violated at the last step
+	slacks   []float64
 
 	margin    float64 // the doubtful members, as a share of the others
 	allowance float64 // for each round of this turn
@@ -37,11 +38,14 @@ type Sifting struct {
 const (
 	// The margin starts at firstMargin, and doubles after a turn that leads nowhere. Each
 	// further round adds roundMargin, and may cost roundGrowth times the first.
-	firstMargin, roundMargin, roundGrowth, mostRounds = 0.2, 0.1, 4, 6
+	firstMargin, roundMargin, roundGrowth, mostRounds = 0.2, 0.04, 4, 6
 
 	// The first-order method has settled once fewer coordinates than settledShare of the
 	// margin change sides between two looks.
 	settledShare = 0.25
+
+	// From tellingGap on, about halfway along a path, what is violated tends to stay so.
+	tellingGap = 1e-3
 
 	// A part is worth a try if it has at most mostKept of the entries.
 	mostKept = 0.6
@@ -59,7 +63,7 @@ func (s *Sifting) Begin(from method.Point, allowance float64) bool {
 	if s.units == nil {
 		n := len(f.q)
 		s.whole, s.pieces, s.point, s.units = f, s.parent.pieces, stage.NewSample(n), f.scales(s.problem)
-		s.resting, s.members, s.slacks = make([]bool, n), make([]bool, n), make([]float64, n)
+		s.resting, s.members, s.suspects, s.slacks = make([]bool, n), make([]bool, n), make([]bool, n), make([]float64, n)
 	}
 	if !s.hasSettled(from.X) || allowance < 2*s.refused {
 		return false
@@ -149,20 +153,23 @@ func (s *Sifting) Step() (estimate float64, err error) {
 	switch {
 	case err != nil:
 		s.margin, s.path = 2*s.margin, nil
-	case !s.pending && s.path.near() && s.violated():
+	case !s.pending && s.violated():
 		s.enlist(s.point.X, s.point.Fx, roundMargin)
 		s.grown = true
 	}
 	return estimate, err
 }
 
-func (s *Sifting) violated() bool {
+// violated reports whether the point violates a coordinate that was left out: near the end
+// of the path, or for two steps running once the gap is below tellingGap.
+func (s *Sifting) violated() (found bool) {
+	near, telling := s.path.near(), s.path.gap() < tellingGap
 	for k, member := range s.members {
-		if !member && s.whole.slack(k, s.point.X[k], s.point.Fx[k]) < 0 {
-			return true
-		}
+		violated := !member && s.whole.slack(k, s.point.X[k], s.point.Fx[k]) < 0
+		found = found || violated && (near || telling && s.suspects[k])
+		s.suspects[k] = violated && telling
 	}
-	return false
+	return found
 }
 
 // rests reports whether a column is on a bound, or an inequality has no multiplier.
