@@ -83,6 +83,7 @@ func solveForAMPL(ctx context.Context, path string, words []string, env Environm
 	if options.relax && m.Integer != nil {
 		m.Integer, notes = nil, append(notes, "integer variables are relaxed")
 	}
+	delayCollection()
 	s, err := m.Solve(ctx, options.settings(env.Stdout))
 	if errors.Is(err, qp.ErrInteger) {
 		err = fmt.Errorf("%w; the option relax=1 solves the continuous relaxation", err)

@@ -60,5 +60,6 @@ func (f *runFlags) run(ctx context.Context, env Environment, in *frontend.Input,
 		defer bar.clear()
 		observers = append(observers, bar.follow(m.Name, f.Limits))
 	}
+	delayCollection()
 	return in.Solve(ctx, m, f.Limits, observers...)
 }
