@@ -18,7 +18,6 @@ const (
 // every coordinate outside it is held more firmly than the whole residual. A review is then
 // unlikely to change it, and waits twice as long, in work and in digits.
 func (s *subproblem) planReview() {
-	s.due = s.work + math.Sqrt(s.work*reviewCost*s.whole.problem.ProductCost())
 	s.settled = s.set != nil
 	inside := s.set
 	for i := 0; s.settled && i < len(s.whole.Slack); i++ {
@@ -28,9 +27,11 @@ func (s *subproblem) planReview() {
 			s.settled = s.whole.Slack[i] > s.at.Residual
 		}
 	}
+	wait := math.Sqrt(s.work * reviewCost * s.whole.problem.ProductCost())
 	if s.settled {
-		s.due = max(s.due, 2*s.work)
+		wait *= 2
 	}
+	s.due = s.work + wait
 }
 
 func (s *subproblem) reviewDue(estimate float64) bool {
