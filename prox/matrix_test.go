@@ -63,7 +63,7 @@ func TestLargeSemidefiniteCone(t *testing.T) {
 		t.Skip("takes several eigendecompositions")
 	}
 	p, v, x := mustPrepare(t, prox.SemidefiniteCone(), n), testproblem.Normals(rand.New(rand.NewPCG(1, 1)), n), make([]float64, n)
-	if allocations := testing.AllocsPerRun(1, func() { p.Resolve(x, v, 1) }); allocations > 0 {
+	if allocations := testing.AllocsPerRun(5, func() { p.Resolve(x, v, 1) }); allocations > 0 {
 		t.Errorf("%v allocations", allocations)
 	}
 	requireNear(t, "x", x, slowSemidefinite(v, 1), 1e-10)
