@@ -74,19 +74,11 @@ func (g *DualSimplex) chooseUnits(from method.Point) bool {
 // Step implements method.Run. The first solves a perturbed game, and each shrinks the
 // perturbation. The run may so end before the exact basis, which can be singular to rounding.
 func (g *DualSimplex) Step() (float64, error) {
-	if g.ready {
-		g.ready, g.tableau = false, g.assemble()
-		g.problem.Counter.Stage().Factorizations++
-		if !g.tableau.restoreFeasibility() {
-			g.tableau.perturbation = 0
-		}
-		scatter(g.tableau.primal.changes, sideChange)
-	}
-	t := g.tableau
-	if t == nil {
+	if g.tableau == nil && !g.ready {
 		return 0, stage.ErrTurnOver
 	}
-	going := t.perturbation > 0 && t.shrinkPerturbation(t.perturbation/stepGain)
+	going := g.advance()
+	t := g.tableau
 	if g.work = t.work(); !going {
 		g.tableau = nil
 		return 0, stage.ErrTurnOver
@@ -98,6 +90,20 @@ func (g *DualSimplex) Step() (float64, error) {
 		x = append(x, shares...)
 	}
 	return g.propose(x)
+}
+
+// advance makes the pivots of a step, and reports whether they led to a new point.
+func (g *DualSimplex) advance() bool {
+	if g.ready {
+		g.ready, g.tableau = false, g.assemble()
+		g.problem.Counter.Stage().Factorizations++
+		if !g.tableau.restoreFeasibility() {
+			return false
+		}
+		scatter(g.tableau.primal.changes, sideChange)
+	}
+	t := g.tableau
+	return t.perturbation > 0 && t.shrinkPerturbation(t.perturbation/stepGain)
 }
 
 // scatter fills changes with sizes from least to twice that, so that no two ratios tie.
